@@ -1,0 +1,83 @@
+"""Derivatives of expressions that hold integrals and roots, without evaluating either."""
+
+import sympy as sp
+
+from derivations.calculus.nodes import (
+    Root,
+    Slope,
+    bound,
+    is_explicit,
+    is_improper,
+    on_unit_interval,
+    split_integral,
+)
+from derivations.errors import Intractable
+
+_JUMPS = (sp.Piecewise, sp.floor, sp.ceiling, sp.sign, sp.Heaviside)
+
+
+def differentiate(expr: sp.Expr, x: sp.Symbol) -> sp.Expr:
+    """d expr / dx: under the integral sign, and implicitly for a root."""
+    if x not in expr.free_symbols:
+        return sp.S.Zero
+    if is_explicit(expr):
+        return expr.diff(x)
+    if isinstance(expr, sp.Integral):
+        return _differentiate_integral(expr, x)
+    if isinstance(expr, Slope):
+        return differentiate(take_slopes(expr), x)
+    if isinstance(expr, Root):
+        residual, unknown = expr.args[:2]
+        return (-differentiate(residual, x) / differentiate(residual, unknown)).xreplace({unknown: expr})
+    holders = {part: bound("h") for part in _implicit_parts(expr)}
+    outer = expr.xreplace(holders)
+    chain = [outer.diff(holder) * differentiate(part, x) for part, holder in holders.items()]
+    return sp.Add(outer.diff(x), *chain).xreplace({holder: part for part, holder in holders.items()})
+
+
+def take_slopes(expr: sp.Expr) -> sp.Expr:
+    """The expression with every `Slope` carried out."""
+
+    def take(node: Slope) -> sp.Expr:
+        body, variable, point, order = node.args
+        for _ in range(order):
+            body = differentiate(body, variable)
+        # SymPy leaves the derivative of an unknown function standing, and needs `subs` for it.
+        return body.subs(variable, point) if body.has(sp.Derivative) else body.xreplace({variable: point})
+
+    return expr.replace(lambda node: isinstance(node, Slope), take) if expr.has(Slope) else expr
+
+
+def _implicit_parts(expr: sp.Basic) -> list[sp.Expr]:
+    if isinstance(expr, sp.Integral | Root | Slope):
+        return [expr]
+    return list(dict.fromkeys(part for arg in expr.args for part in _implicit_parts(arg)))
+
+
+def _differentiate_integral(integral: sp.Integral, x: sp.Symbol) -> sp.Expr:
+    integrand, variable, low, high = split_integral(integral)
+    if any(x in jump.free_symbols for jump in integrand.atoms(*_JUMPS)):
+        raise Intractable("an integrand jumps at a place that moves with the variable of differentiation")
+    moving = [end for end in (low, high) if x in end.free_symbols]
+    if not is_improper(integral) and any(_is_singular(integrand, {variable: end}) for end in moving):
+        # Leibniz's boundary term would be infinite, or 0**0. Hold the ends fixed instead.
+        integrand, variable = on_unit_interval(integral)
+        low, high = sp.S.Zero, sp.S.One
+    inner = differentiate(integrand, x)
+    total = sp.S.Zero if inner == 0 else sp.Integral(inner, (variable, low, high))
+    for end, orientation in ((high, 1), (low, -1)):
+        if x in end.free_symbols:
+            total += orientation * integrand.xreplace({variable: end}) * differentiate(end, x)
+    return total
+
+
+def _is_singular(expr: sp.Basic, point: dict[sp.Symbol, sp.Expr]) -> bool:
+    """Whether a base in the expression vanishes at the point, or at an end of an inner integral."""
+    if isinstance(expr, sp.Integral):
+        integrand, variable, *ends = split_integral(expr)
+        return any(_is_singular(integrand, point | {variable: end.xreplace(point)}) for end in ends)
+    if isinstance(expr, sp.log) or (expr.is_Pow and not (expr.exp.is_Integer and expr.exp > 0)):
+        base = expr.args[0].xreplace(point)
+        if is_explicit(base) and sp.expand(sp.numer(sp.together(base))) == 0:
+            return True
+    return any(_is_singular(part, point) for part in expr.args)

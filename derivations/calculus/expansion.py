@@ -1,0 +1,227 @@
+"""Taylor series of expressions: under the integral sign, and through implicit roots."""
+
+from functools import reduce
+from math import factorial
+from typing import Any
+
+import sympy as sp
+
+from derivations.calculus import signs
+from derivations.calculus.differentiation import take_slopes
+from derivations.calculus.domain import Bound, Domain, Range
+from derivations.calculus.field import Field
+from derivations.calculus.integration import close, integrate, linear_solution
+from derivations.calculus.nodes import (
+    Root,
+    adopt,
+    bound,
+    is_explicit,
+    is_improper,
+    on_unit_interval,
+    split_integral,
+)
+from derivations.calculus.ratio import Ratio, coefficients
+from derivations.calculus.series import Series, TooShort
+from derivations.errors import BadInput, Intractable, Undefined
+
+MAX_ORDER = 40
+_SPARE_TERMS = (2, 4, 8, 16, 32)
+_NOT_SMOOTH = (sp.Piecewise, sp.floor, sp.ceiling, sp.sign, sp.Abs, sp.Max, sp.Min, sp.Heaviside, sp.Mod)
+
+
+def taylor(expr: Any, x: sp.Symbol, order: int = 2, around: Any = 0) -> sp.Expr:
+    """The Taylor polynomial of `expr` in `x` about `around`, through the power `order`.
+
+    >>> x, theta = sp.symbols("x theta")
+    >>> taylor(sp.log(1 + x) / x, x, order=2)
+    x**2/3 - x/2 + 1
+
+    An integral needs no closed form:
+
+    >>> s = sp.Symbol("s")
+    >>> taylor(sp.Integral((1 + x * s) ** theta * sp.exp(x * s**3), (s, 0, 1)), x, order=1)
+    x*(theta/2 + 1/4) + 1
+
+    Where there is no such polynomial, it says so:
+
+    >>> taylor(sp.sqrt(x), x)
+    Traceback (most recent call last):
+    derivations.errors.BadInput: no Taylor series in x about 0: a fractional power of zero has no Taylor series
+    """
+    check_order(order)
+    if not isinstance(x, sp.Symbol):
+        raise BadInput(f"expand in a SymPy symbol, not in {x!r}")
+    expr, around = adopt(expr), adopt(around)
+    symbols = expr.free_symbols
+    # A symbol of the same name with other assumptions would give a constant in silence.
+    own = x if x in symbols else next((symbol for symbol in symbols if symbol.name == x.name), x)
+    small = own if around == 0 else bound(x.name)
+    shifted = expr if around == 0 else expr.xreplace({own: around + small})
+    parameters = sorted((symbols | around.free_symbols) - {own}, key=str)
+    # flint's polynomials are faster with fewer variables.
+    size = 8 + len(parameters) + 8 * len(expr.atoms(sp.Function, sp.Pow, sp.Integral, Root))
+    field = Field(Domain(tuple(map(_declared_range, parameters))), size)
+    try:
+        terms = [field.expression(term) for term in taylor_terms(shifted, small, order, field)]
+    except Intractable as error:
+        terms = _by_sympy(shifted, small, order)
+        if not terms:
+            raise BadInput(f"no Taylor series in {x} about {around}: {error}") from None
+    return sp.Add(*(term * (x - around) ** power for power, term in enumerate(terms)))
+
+
+def check_order(order: object) -> None:
+    if isinstance(order, bool) or not isinstance(order, int | sp.Integer) or not 0 <= order <= MAX_ORDER:
+        raise BadInput(f"the order must be a whole number from 0 to {MAX_ORDER}, not {order!r}")
+
+
+def taylor_terms(expr: sp.Expr, x: sp.Symbol, order: int, field: Field) -> list[Ratio]:
+    """The coefficients of x**0 to x**order. The field's domain is that of the other symbols at x = 0."""
+    return expand(expr, x, order, field).regular_terms()[: order + 1]
+
+
+def expand(expr: sp.Expr, x: sp.Symbol, order: int, field: Field) -> Series:
+    """The series about x = 0, through x**order at least. It may start with a pole."""
+    expr = take_slopes(expr)
+    # Only a quotient loses terms to cancellation, and under an integral spare terms are dear.
+    for spare in _SPARE_TERMS if is_explicit(expr) else (0, 1, *_SPARE_TERMS[:3]):
+        try:
+            series = _Expansion(field, x, max(order + 1 + spare, 3)).of(expr)
+        except TooShort:
+            continue
+        if series.end > order:
+            return series
+    raise Intractable("too many terms cancel; a denominator may be zero")
+
+
+class _Expansion:
+    def __init__(self, field: Field, x: sp.Symbol, length: int) -> None:
+        self.field, self.x, self.length = field, x, length
+        self.ranges: list[tuple[sp.Dummy, sp.Expr, sp.Expr]] = []  # of the enclosing integrals
+        self.done: dict[sp.Expr, Series] = {}
+
+    def of(self, expr: sp.Expr) -> Series:
+        if expr not in self.done:
+            self.done[expr] = self._expand(expr)
+        return self.done[expr]
+
+    def _fixed(self, expr: sp.Expr) -> Ratio:
+        return self.field.of(close(expr, self.field))
+
+    def _expand(self, expr: sp.Expr) -> Series:
+        field = self.field
+        if self.x not in expr.free_symbols:
+            return Series.constant(field, self._fixed(expr), self.length)
+        if expr == self.x:
+            return Series(field, 1, Series.constant(field, field.one, self.length).terms)
+        if expr.is_Add or expr.is_Mul:
+            moving = [self.of(part) for part in expr.args if self.x in part.free_symbols]
+            fixed = [self._fixed(part) for part in expr.args if self.x not in part.free_symbols]
+            if expr.is_Add:
+                return reduce(Series.plus, fixed, reduce(Series.__add__, moving))
+            return reduce(Series.scaled, fixed, reduce(Series.__mul__, moving))
+        if expr.is_Pow and self.x in expr.exp.free_symbols:
+            return (self._uniform(expr.base).log() * self.of(expr.exp)).exp()
+        if expr.is_Pow:
+            base = self.of(expr.base) if expr.exp.is_Integer and expr.exp > 0 else self._uniform(expr.base)
+            return base.power(self._fixed(expr.exp))
+        if isinstance(expr, sp.exp):
+            return self.of(expr.args[0]).exp()
+        if isinstance(expr, sp.log):
+            return self._uniform(expr.args[0]).log()
+        if isinstance(expr, sp.Integral):
+            return self._integral(expr)
+        if isinstance(expr, Root):
+            return self._root(expr)
+        return self._function(expr)
+
+    def _uniform(self, expr: sp.Expr) -> Series:
+        """The series of a base, which must not turn singular inside an enclosing integral as x tends to 0."""
+        series = self.of(expr)
+        if self.ranges and series.terms:
+            common = reduce(lambda found, term: found.gcd(term.num), series.terms, series.leading.num)
+            for factor, _ in self.field.factorise(Ratio(series.leading.num / common))[1]:
+                if self._vanishes(factor):
+                    raise Intractable("the expansion does not hold over the whole range of an integral")
+        return series
+
+    def _vanishes(self, factor: Ratio) -> bool:
+        written = self.field.expression(factor)
+        for variable, low, high in self.ranges:
+            if variable in written.free_symbols:
+                ends = [self.field.sign(self.field.of(written, {variable: self.field.of(end)})) for end in (low, high)]
+                if signs.ZERO in ends or signs.times(*ends) == signs.NEGATIVE:
+                    return True
+                numeric = written.free_symbols == {variable} and low.is_Rational and high.is_Rational
+                if numeric and written.is_polynomial() and sp.Poly(written).count_roots(*sorted((low, high))):
+                    return True
+        return False
+
+    def _integral(self, integral: sp.Integral) -> Series:
+        if is_improper(integral):
+            raise Intractable("an integral over an infinite range cannot be expanded term by term")
+        integrand, variable, low, high = split_integral(integral)
+        if self.x in low.free_symbols | high.free_symbols:
+            (integrand, variable), low, high = on_unit_interval(integral), sp.S.Zero, sp.S.One
+        low, high = close(low, self.field), close(high, self.field)
+        inner = self.field.variable_between(low, high, variable.name, integral.free_symbols)
+        self.ranges.append((inner, low, high))
+        series = self.of(integrand.xreplace({variable: inner}))
+        self.ranges.pop()
+        terms = (integrate(self.field, term, inner, low, high) for term in series.terms)
+        return Series.of(self.field, terms, series.start)
+
+    def _root(self, root: Root) -> Series:
+        """Solve the leading equation, then gain one order with each step of the chord method."""
+        field, (residual, unknown, *_) = self.field, root.args
+        equation, index = self.of(residual), field.index(unknown)
+        first = linear_solution(field, equation.leading, unknown)
+        others = (field.kernels[i] for term in equation.terms for i in term.variables() if i != index)
+        if first is None or any(unknown in kernel.symbols for kernel in others):
+            raise Intractable("the equation of a root cannot be solved order by order")
+        step = -field.inverse(equation.leading.derivative(index).substitute(index, first))
+        found = Series.constant(field, first, len(equation.terms))
+        for _ in equation.terms[1:]:
+            missed = Series(field, len(equation.terms), ())
+            for power, term in enumerate(equation.terms):
+                top, bottom = (found.into(coefficients(part, index)) for part in (term.num, term.den))
+                value = top * bottom.power(-field.one)
+                missed = missed + Series(field, value.start + power, value.terms)
+            found = found + missed.scaled(step)
+        return found
+
+    def _function(self, expr: sp.Expr) -> Series:
+        """A function of one moving argument, from its derivatives at the argument's limit."""
+        moving = [part for part in expr.args if self.x in part.free_symbols]
+        if not isinstance(expr, sp.Function) or len(moving) != 1 or not isinstance(moving[0], sp.Expr):
+            raise Intractable(f"cannot expand {expr.func.__name__} here")
+        argument, holder = self.of(moving[0]), bound("z")
+        centre = argument.regular_terms()[0]
+        if isinstance(expr, sp.Abs) and self.field.sign(centre) in (signs.POSITIVE, signs.NEGATIVE):
+            return argument.scaled(self.field.one * min(self.field.sign(centre)))
+        if isinstance(expr, _NOT_SMOOTH):
+            raise Intractable(f"{expr.func.__name__} need not be smooth at the point of expansion")
+        outer = expr.func(*(holder if part is moving[0] else close(part, self.field) for part in expr.args))
+        point, terms = self.field.expression(centre), []
+        for power in range(argument.end):
+            terms.append(self.field.of(outer.subs(holder, point)) / factorial(power))
+            outer = outer.diff(holder)
+        return argument.plus(-centre).into(terms) + Series(self.field, argument.end, ())
+
+
+def _declared_range(symbol: sp.Symbol) -> Range:
+    lowers = (Bound(sp.S.Zero, bool(symbol.is_positive)),) if symbol.is_nonnegative else ()
+    uppers = (Bound(sp.S.Zero, bool(symbol.is_negative)),) if symbol.is_nonpositive else ()
+    return Range(symbol, lowers, uppers)
+
+
+def _by_sympy(expr: sp.Expr, x: sp.Symbol, order: int) -> list[sp.Expr]:
+    """SymPy's own series, if it is a polynomial and the same from both sides."""
+    if not is_explicit(expr) or not expr.atoms(sp.Function):
+        return []
+    try:
+        above, below = (sp.series(expr, x, 0, order + 1, side).removeO() for side in "+-")
+        agree = sp.expand(above - below) == 0 and not above.has(sp.nan, sp.zoo, sp.oo, sp.AccumBounds)
+        return sp.Poly(above, x).all_coeffs()[::-1] if agree else []
+    except (sp.PolynomialError, sp.PoleError, NotImplementedError, ValueError, Undefined):
+        return []

@@ -1,0 +1,134 @@
+"""Normal forms of the functions other than exp and log."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+import sympy as sp
+
+from derivations.calculus import signs
+from derivations.calculus.ratio import Ratio
+from derivations.calculus.tidy import tidy, tidy_exponent
+from derivations.errors import Intractable, Undefined
+
+if TYPE_CHECKING:
+    from derivations.calculus.field import Field, Values
+
+_REAL_ON_REALS = (sp.sin, sp.cos, sp.atan, sp.erf, sp.erfc, sp.gamma, sp.floor, sp.ceiling, sp.Max, sp.Min)
+_BY_EXPONENTIALS = (sp.sinh, sp.cosh, sp.tanh, sp.coth)
+_MAX_SHIFT = 12
+
+
+@dataclass(frozen=True)
+class EulerIntegral:
+    """G(a, b, z), the integral of t**(b - 1) (1 - z t)**-a over (0, 1), or 2F1(a, b; b + 1; z) / b."""
+
+    a: Ratio
+    b: Ratio
+    z: Ratio
+    value: Ratio
+
+
+def normal_form(field: Field, expr: sp.Expr, values: Values | None) -> Ratio:
+    if isinstance(expr, _BY_EXPONENTIALS):
+        return field.of(expr.rewrite(expr.func, sp.exp), values)
+    if isinstance(expr, sp.hyper):
+        return _hypergeometric(field, expr, values)
+    if not isinstance(expr, sp.Function | sp.Max | sp.Min) or isinstance(expr, sp.Piecewise | sp.meijerg):
+        if values:
+            raise Intractable(f"cannot substitute into {type(expr).__name__}")
+        return field.kernel(expr, expr, real=False)
+    arguments = [field.reduce(field.of(part, values)) for part in expr.args]
+    known = _by_sign(field, expr, arguments)
+    if known is not None:
+        return known
+    if isinstance(expr, sp.polylog) and arguments[0].integer() == 1:
+        return -field.log(1 - arguments[1])
+    written = [tidy(field, argument) for argument in arguments]
+    lazy = isinstance(expr, sp.polylog) and written[1].free_symbols
+    rebuilt = expr.func(*written, evaluate=False) if lazy else expr.func(*written)
+    if rebuilt.func != expr.func:
+        return field.of(rebuilt)
+    unspecified = isinstance(expr, sp.core.function.AppliedUndef)
+    real = (unspecified or isinstance(expr, _REAL_ON_REALS)) and all(map(field.is_real, arguments))
+    key = (expr.func, *(argument.key for argument in arguments))
+    if isinstance(expr, sp.Abs):
+        return field.kernel(key, rebuilt, limits=([(field.zero, False)], []))
+    return field.kernel(key, rebuilt, real=real)
+
+
+def _by_sign(field: Field, expr: sp.Expr, arguments: list[Ratio]) -> Ratio | None:
+    """An absolute value, a maximum or the like whose branch the domain settles."""
+    if isinstance(expr, sp.Abs | sp.sign):
+        possible = field.sign(arguments[0])
+        if isinstance(expr, sp.sign):
+            return field.one * min(possible) if len(possible) == 1 else None
+        if not possible >= signs.NONZERO:
+            return -arguments[0] if -1 in possible else arguments[0]
+    if isinstance(expr, sp.Max | sp.Min):
+        wanted = signs.NONNEGATIVE if isinstance(expr, sp.Max) else signs.NONPOSITIVE
+        for candidate in arguments:
+            if all(field.sign(candidate - other) <= wanted for other in arguments):
+                return candidate
+    return None
+
+
+def _hypergeometric(field: Field, expr: sp.hyper, values: Values | None) -> Ratio:
+    tops, bottoms = ([field.of(part, values) for part in parts] for parts in (expr.ap, expr.bq))
+    z = field.reduce(field.of(expr.argument, values))
+    if not z or not all(tops):
+        return field.one
+    below_one = field.sign(1 - z) == signs.POSITIVE
+    if below_one and len(tops) == 1 and not bottoms:
+        return field.power(1 - z, -tops[0])
+    if below_one and len(tops) == 2 and len(bottoms) == 1:
+        for a, b in (tops, reversed(tops)):
+            if not bottoms[0] - b - 1:
+                return b * _euler_integral(field, a, b, z)
+    return _hypergeometric_kernel(field, tops, bottoms, z, real=False)
+
+
+def _hypergeometric_kernel(field: Field, tops: list[Ratio], bottoms: list[Ratio], z: Ratio, real: bool) -> Ratio:
+    key = ("hyper", *sorted(top.key for top in tops), ";", *sorted(low.key for low in bottoms), z.key)
+    expr = sp.hyper(*([tidy_exponent(field, part) for part in parts] for parts in (tops, bottoms)), tidy(field, z))
+    return field.kernel(key, expr, real=real)
+
+
+def _euler_integral(field: Field, a: Ratio, b: Ratio, z: Ratio) -> Ratio:
+    """G(a, b, z) for z < 1, through an earlier kernel if Pfaff's rule and the recurrences lead to one."""
+    starts = [EulerIntegral(field.zero, b, z, field.inverse(b))]
+    for known in field.hypergeometric:
+        if field.is_zero(known.z - z):
+            starts.append(known)
+        elif field.is_zero(known.z / (known.z - 1) - z):
+            value = known.value * field.power(1 - known.z, known.b)
+            starts.append(EulerIntegral(known.b + 1 - known.a, known.b, z, value))
+    if (b + 1 - a).integer() is not None:
+        starts.append(EulerIntegral(b + 1, b, z, field.power(1 - z, -b) / b))
+    for start in starts:
+        try:
+            return _by_recurrence(field, start, a, b)
+        except Undefined:
+            continue
+    real = all(map(field.is_real, (a, b, z)))
+    value = _hypergeometric_kernel(field, [a, b], [b + 1], z, real) / b
+    field.hypergeometric.append(EulerIntegral(a, b, z, value))
+    return value
+
+
+def _by_recurrence(field: Field, start: EulerIntegral, to_a: Ratio, to_b: Ratio) -> Ratio:
+    """Step a and b by one at a time. Both rules follow from differentiating t**b (1 - z t)**(1 - a)."""
+    a, b, z, value = start.a, start.b, start.z, start.value
+    steps_a, steps_b = (to_a - a).integer(), (to_b - b).integer()
+    if steps_a is None or steps_b is None or abs(steps_a) + abs(steps_b) > _MAX_SHIFT:
+        raise Undefined("no recurrence leads there")
+    for _ in range(steps_b):
+        value, b = field.divide(b * value - field.power(1 - z, 1 - a), z * (b + 1 - a)), b + 1
+    for _ in range(-steps_b):
+        value, b = field.divide(field.power(1 - z, 1 - a) + z * (b - a) * value, b - 1), b - 1
+    for _ in range(steps_a):
+        value, a = field.divide(field.power(1 - z, -a) - (b - a) * value, a), a + 1
+    for _ in range(-steps_a):
+        value, a = field.divide(field.power(1 - z, 1 - a) + (1 - a) * value, b + 1 - a), a - 1
+    return value
