@@ -1,0 +1,42 @@
+"""Survival curves, and what follows from any of them. A curve maps an age to the share still alive."""
+
+from collections.abc import Callable
+
+import sympy as sp
+
+from derivations.calculus.nodes import bound
+
+Curve = Callable[[sp.Expr], sp.Expr]
+
+
+def power_survival(max_age: sp.Expr, shape: sp.Expr) -> Curve:
+    """S(a) = (1 - a / max_age)**shape, up to the maximum age: rectangular at shape 0, linear at 1."""
+    return lambda age: (1 - age / max_age) ** shape
+
+
+def hazard(survival: Curve, age: sp.Expr) -> sp.Expr:
+    """mu(a) = -S'(a) / S(a)
+
+    >>> a, omega, shape = sp.symbols("a omega lambda")
+    >>> hazard(power_survival(omega, shape), a).simplify()
+    -lambda/(a - omega)
+    """
+    x = bound("x")
+    return (-survival(x).diff(x) / survival(x)).xreplace({x: age})
+
+
+def years_lived(survival: Curve, start: sp.Expr, end: sp.Expr, name: str = "x") -> sp.Expr:
+    r"""\int_start^end S(x) dx"""
+    x = bound(name)
+    return sp.Integral(survival(x), (x, start, end))
+
+
+def mean_age(survival: Curve, start: sp.Expr, end: sp.Expr) -> sp.Expr:
+    r"""\int a S(a) da / \int S(a) da"""
+    return years_lived(lambda age: age * survival(age), start, end, "a") / years_lived(survival, start, end, "a")
+
+
+def growth_factor(rate: Curve, start: sp.Expr, end: sp.Expr) -> sp.Expr:
+    r"""exp \int_start^end rate(s) ds"""
+    s = bound("s")
+    return sp.exp(sp.Integral(rate(s), (s, start, end)))

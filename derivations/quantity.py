@@ -1,0 +1,207 @@
+"""Quantities: a definition, with named parameters that have ranges and defaults."""
+
+import inspect
+import re
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, replace
+from decimal import Decimal
+from fractions import Fraction
+from numbers import Integral, Real
+from typing import Any
+
+import sympy as sp
+
+from derivations.calculus.domain import Condition, condition
+from derivations.calculus.nodes import Named, adopt
+from derivations.derivation import Derivation, Step
+from derivations.errors import BadInput, unknown
+from derivations.printing import as_latex
+
+MAX_NUMBER_LENGTH = 1000
+_NUMBER = r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d{1,3})?"
+
+Values = Mapping[str, Any]
+Definition = tuple[Named, list[Step]]  # the quantity, and the primitives to show before it
+
+
+@dataclass(frozen=True)
+class Parameter:
+    """`default` is a value, or a function of the values of the other parameters."""
+
+    name: str
+    meaning: str
+    shown: str = ""  # the name of its symbol, if that differs
+    default: Any = None
+    choices: tuple[Any, ...] = ()  # words, or numbers
+
+    @property
+    def symbol(self) -> sp.Symbol:
+        return sp.Symbol(self.shown or self.name, real=True)
+
+    @property
+    def latex(self) -> str:
+        return as_latex(self.symbol)
+
+    @property
+    def is_word(self) -> bool:
+        return bool(self.choices) and isinstance(self.choices[0], str)
+
+    def optional(self, default: Any) -> "Parameter":
+        return replace(self, default=default)
+
+
+@dataclass(frozen=True)
+class Restriction:
+    """A chain such as 0 < psi < 1, in the symbols of the parameters. `when` names a choice that it needs."""
+
+    chain: tuple[Any, ...]
+    when: tuple[str, str] | None = None
+
+    def conditions(self, values: Mapping[sp.Symbol, sp.Expr]) -> list[Condition]:
+        members = [sp.sympify(member, strict=True).xreplace(values) for member in self.chain[::2]]
+        return [condition(*link) for link in zip(members, self.chain[1::2], members[1:], strict=False)]
+
+
+def within(*chain: Any, when: tuple[str, str] | None = None) -> Restriction:
+    return Restriction(chain, when)
+
+
+@dataclass(frozen=True, repr=False)
+class Quantity:
+    """Call it with parameters by keyword. A required one that is left out stays a symbol."""
+
+    name: str
+    parameters: tuple[Parameter, ...]
+    restrictions: tuple[Restriction, ...]
+    define: Callable[..., Definition]
+
+    def __post_init__(self) -> None:
+        keywords = [
+            inspect.Parameter(p.name, inspect.Parameter.KEYWORD_ONLY, default=self.shown_default(p))
+            for p in self.parameters
+        ]
+        vars(self).update(__doc__=self.define.__doc__, __signature__=inspect.Signature(keywords))
+
+    def __call__(self, **given: Any) -> Derivation:
+        values = self.resolve(given)
+        named, premises = self.define(**values)
+        symbols = {name: value for name, value in values.items() if isinstance(value, sp.Symbol)}
+        for value in values.values():
+            if isinstance(value, sp.Expr):
+                others = value.free_symbols - set(symbols.values())
+                symbols.update({symbol.name: symbol for symbol in sorted(others, key=str)})
+        return Derivation(self.name, symbols, named, tuple(premises), tuple(self.conditions(values)))
+
+    def __repr__(self) -> str:
+        return f"<Quantity {self.name}({', '.join(parameter.name for parameter in self.parameters)})>"
+
+    @property
+    def summary(self) -> str:
+        return " ".join(inspect.cleandoc(self.define.__doc__ or "").split("\n\n")[0].split())
+
+    def parameter(self, name: str) -> Parameter:
+        for parameter in self.parameters:
+            if parameter.name == name:
+                return parameter
+        raise BadInput(f"{self.name}: {unknown('parameter', name, (p.name for p in self.parameters))}")
+
+    def resolve(self, given: Values) -> dict[str, Any]:
+        """Every parameter's value: exact, with defaults filled in, and inside its range."""
+        values = {name: self._value(self.parameter(name), value) for name, value in given.items()}
+        for parameter in self.parameters:
+            if parameter.name not in values:
+                default = parameter.default(values) if callable(parameter.default) else parameter.default
+                values[parameter.name] = parameter.symbol if default is None else self._value(parameter, default)
+        for restriction in self._applying(values):
+            for test in restriction.conditions(self._by_symbol(values)):
+                if test.excess.is_number and not _holds(test):
+                    names = [p.name for p in self.parameters if sp.Tuple(*restriction.chain[::2]).has(p.symbol)]
+                    found = ", ".join(f"{name}={_spelled(values[name])}" for name in names)
+                    raise BadInput(f"{self.name}: {found} is out of range; it needs {self.spell(restriction)}")
+        return {parameter.name: values[parameter.name] for parameter in self.parameters}
+
+    def conditions(self, values: Values) -> list[Condition]:
+        """What the ranges ask of the symbols in resolved values."""
+        found = [c for r in self._applying(values) for c in r.conditions(self._by_symbol(values))]
+        for parameter in self.parameters:
+            if parameter.choices and not parameter.is_word:
+                span = within(min(parameter.choices), "<=", parameter.symbol, "<=", max(parameter.choices))
+                found += span.conditions(self._by_symbol(values))
+        return [test for test in found if test.excess.free_symbols]
+
+    def spell(self, restriction: Restriction) -> str:
+        text = " ".join(part if isinstance(part, str) else self._in_names(part) for part in restriction.chain)
+        return text + (f" if {'='.join(restriction.when)}" if restriction.when else "")
+
+    def shown_default(self, parameter: Parameter) -> Any:
+        if callable(parameter.default):
+            return self._in_names(parameter.default({p.name: p.symbol for p in self.parameters}))
+        return parameter.default
+
+    def _in_names(self, expr: Any) -> str:
+        names = {parameter.symbol: sp.Symbol(parameter.name) for parameter in self.parameters}
+        return str(sp.sympify(expr, strict=True).xreplace(names))
+
+    def _applying(self, values: Values) -> list[Restriction]:
+        return [r for r in self.restrictions if r.when is None or values[r.when[0]] == r.when[1]]
+
+    def _by_symbol(self, values: Values) -> dict[sp.Symbol, sp.Expr]:
+        return {p.symbol: values[p.name] for p in self.parameters if not p.is_word}
+
+    def _value(self, parameter: Parameter, value: Any) -> Any:
+        if parameter.is_word:
+            if value not in parameter.choices:
+                raise BadInput(f"{self.name}: {unknown(parameter.name, str(value), parameter.choices)}")
+            return value
+        if isinstance(value, str) and value.isidentifier() and value.lower() not in ("inf", "nan", "infinity"):
+            named = (p.symbol for p in self.parameters if p.name == value)
+            return next(named, sp.Symbol(value, real=True))
+        number = exact(value, f"{self.name}: {parameter.name}")
+        if parameter.choices and number.is_number and number not in parameter.choices:
+            allowed = " or ".join(map(str, parameter.choices))
+            raise BadInput(f"{self.name}: {parameter.name}={_spelled(number)} is out of range; it must be {allowed}")
+        return number
+
+
+def quantity(
+    model: str, parameters: list[Parameter], restrictions: list[Restriction]
+) -> Callable[[Callable[..., Definition]], Quantity]:
+    """Make a defining function a quantity. It keeps those restrictions whose parameters it has."""
+    symbols = {parameter.symbol for parameter in parameters}
+    names = {parameter.name for parameter in parameters}
+
+    def applicable(restriction: Restriction) -> Restriction:
+        return restriction if restriction.when and restriction.when[0] in names else replace(restriction, when=None)
+
+    own = tuple(applicable(r) for r in restrictions if sp.Tuple(*r.chain[::2]).free_symbols <= symbols)
+    return lambda define: Quantity(f"{model}.{define.__name__}", tuple(parameters), own, define)
+
+
+def exact(value: Any, what: str) -> sp.Expr:
+    """A number or a SymPy expression, with decimals taken as written. Text is never evaluated.
+
+    >>> exact(0.1, "x"), exact("3/4", "x"), exact("1e-3", "x")
+    (1/10, 3/4, 1/1000)
+    """
+    if isinstance(value, sp.Expr) and not value.has(sp.nan, sp.zoo) and value.is_finite is not False:
+        if value.is_real is not False:
+            return adopt(value)
+    elif isinstance(value, Integral | Fraction) and not isinstance(value, bool):
+        return sp.Rational(int(value.numerator), int(value.denominator))
+    elif isinstance(value, str | Real | Decimal) or hasattr(value, "_mpf_"):
+        text = str(value).strip().replace("−", "-")
+        if len(text) <= MAX_NUMBER_LENGTH and re.fullmatch(rf"{_NUMBER}(\s*/\s*{_NUMBER})?", text, re.ASCII):
+            top, bottom = (Fraction(part) for part in (text + "/1").split("/")[:2])
+            if bottom:
+                return sp.Rational(top / bottom)
+    raise BadInput(f"{what}: {str(value)[:40]!r} is not a real number. Write it like 0.25, 3/4 or 1e-3.")
+
+
+def _holds(test: Condition) -> bool:
+    excess = test.excess
+    return bool({">": excess.is_positive, ">=": excess.is_nonnegative, "!=": excess.is_nonzero}[test.relation])
+
+
+def _spelled(value: sp.Expr) -> str:
+    short = f"{float(value):.12g}" if value.is_Rational and abs(value) < 10**300 else ""
+    return short if short and sp.Rational(short) == value else str(value)
