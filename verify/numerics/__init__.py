@@ -1,0 +1,1 @@
+"""An expression in, a number with an error estimate out."""

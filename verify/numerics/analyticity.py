@@ -1,0 +1,111 @@
+"""Looks between the nodes of a panel, where sampling is blind.
+
+A peak, pole or kink that all nodes miss shows when the integrand is evaluated on a complex box
+around the panel: there it is huge, or not analytic. The box is taken for each largest part of the
+integrand that holds no further integral.
+"""
+
+import operator
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from flint import acb, arb
+
+from verify.numerics import balls
+from verify.numerics.arithmetic import PLAIN_FUNCTIONS
+from verify.numerics.program import Loop, Step
+
+_NAN = acb("nan")
+_GROWTH = arb(10**8)  # how much larger than at the nodes a part may be on the box
+_REACH, _HEIGHT = arb(9) / 8, arb(1) / 2  # of the box, over the panel's half-width
+_SPLITS = 3  # balls overestimate, so a box that fails is tried in halves
+
+
+def _right_of(start: float, function: Callable[..., acb]) -> Callable[..., acb]:
+    """For a function of z, its last argument, whose branch cut is the real line up to `start`."""
+    return lambda *args: function(*args) if args[-1].real > start or not args[-1].imag.contains(0) else _NAN
+
+
+def _left_of_one(function: Callable[..., acb]) -> Callable[..., acb]:
+    return lambda *args: function(*args) if args[-1].real < 1 or not args[-1].imag.contains(0) else _NAN
+
+
+def _power(base: acb, exponent: acb) -> acb:
+    whole = exponent.is_exact() and exponent.imag.is_zero() and exponent.real.is_integer()
+    return base.pow(exponent, analytic=not whole)
+
+
+def _if_positive(test: acb, chosen: acb, otherwise: acb) -> acb:
+    return chosen if test.real > 0 else otherwise if test.real < 0 or test.is_zero() else _NAN
+
+
+_OPERATIONS: dict[str, Callable[..., acb]] = {
+    **{name: getattr(acb, name) for name in PLAIN_FUNCTIONS},
+    "add": operator.add,
+    "multiply": operator.mul,
+    "divide": operator.truediv,
+    "power": _power,
+    "if_positive": _if_positive,
+    "log": lambda z: z.log(analytic=True),
+    "asin": _right_of(-1, _left_of_one(acb.asin)),
+    "acos": _right_of(-1, _left_of_one(acb.acos)),
+    "acosh": _right_of(1, acb.acosh),
+    "Abs": lambda z: z.real_abs(analytic=True),
+    "Max": lambda a, b: a.real_max(b, analytic=True),
+    "Min": lambda a, b: a.real_min(b, analytic=True),
+    "sign": lambda z: z.real_sgn(analytic=True),
+    "floor": lambda z: z.real_floor(analytic=True),
+    "ceiling": lambda z: z.real_ceil(analytic=True),
+    "factorial": lambda n: (n + 1).gamma(),
+    "Ei": lambda z: _NAN if z.contains(0) else z.ei(),
+    "LambertW": _right_of(-0.36787944117144228, acb.lambertw),
+    "expint": _right_of(0, lambda order, z: z.expint(order)),
+    "polylog": _left_of_one(lambda order, z: z.polylog(order)),
+    "uppergamma": _right_of(0, lambda a, z: z.gamma_upper(a)),
+    "lowergamma": _right_of(0, lambda a, z: z.gamma_lower(a)),
+    "hyp2f1": _left_of_one(lambda a, b, c, z: z.hypgeom_2f1(a, b, c)),
+}
+
+
+@dataclass(frozen=True)
+class Lookout:
+    """The steps of a loop that hold no further loop, and those of their results that the rest uses."""
+
+    variable: int
+    steps: tuple[Step, ...]
+    constants: tuple[int, ...]
+    parts: tuple[int, ...]
+
+    @staticmethod
+    def of(loop: Loop) -> "Lookout":
+        own, plain = loop.slots, {loop.variable}
+        steps, used = [], {loop.result}
+        for step in loop.steps:
+            if not step.loop and all(slot in plain or slot not in own for slot in step.arguments):
+                plain.add(step.target)
+                steps.append(step)
+            else:
+                used.update(step.arguments, step.imports)
+        constants = {slot for step in steps for slot in step.arguments} - own
+        return Lookout(loop.variable, tuple(steps), tuple(constants), tuple(used & plain - {loop.variable}))
+
+    def is_tame(self, slots: list[arb], low: arb, high: arb, sizes: list[arb], splits: int = _SPLITS) -> bool:
+        """Whether no part, near the panel, is singular or far above its size at the nodes."""
+        centre, half = ((low + high) / 2).mid(), (abs(high - low) / 2).upper()
+        values = {slot: acb(slots[slot]) for slot in self.constants}
+        values[self.variable] = acb(arb(centre, half * _REACH), arb(0, half * _HEIGHT))
+        parts = self._run(_OPERATIONS, values)
+        if all(part.abs_upper() <= _GROWTH * size for part, size in zip(parts, sizes, strict=True)):
+            return True
+        halves = ((low, centre), (centre, high))
+        return splits > 0 and all(self.is_tame(slots, *ends, sizes, splits - 1) for ends in halves)
+
+    def bounds(self, slots: list[arb], low: arb, high: arb) -> list[arb]:
+        """The most that each part can be on the panel itself."""
+        values = {slot: slots[slot] for slot in self.constants} | {self.variable: low.union(high)}
+        return [part.abs_upper() for part in self._run(balls.OPERATIONS, values)]
+
+    def _run(self, operations: dict[str, Callable], values: dict) -> list:
+        for step in self.steps:
+            values[step.target] = operations[step.operation](*[values[slot] for slot in step.arguments])
+        return [values[slot] for slot in self.parts]

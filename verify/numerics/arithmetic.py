@@ -1,0 +1,85 @@
+"""What the quadrature and the root finder need from a number library."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from math import ceil, log2
+from typing import Any, Protocol
+
+Number = Any  # a flint.arb or an mpmath.mpf
+
+# These have the same name in SymPy, flint and mpmath.
+PLAIN_FUNCTIONS = (
+    *("exp", "log", "sin", "cos", "tan", "cot", "sec", "csc", "asin", "acos", "atan"),
+    *("sinh", "cosh", "tanh", "coth", "asinh", "acosh", "atanh", "gamma", "erf", "erfc"),
+)
+
+
+class NotConverged(ArithmeticError):
+    """An integral or a root could not be computed. It may not exist."""
+
+
+@dataclass(frozen=True)
+class Precision:
+    """Methods aim at `digits`. The arithmetic carries `guard` more bits, for cancellation."""
+
+    digits: int
+    guard: int = 64
+
+    @property
+    def aim(self) -> int:
+        return ceil(self.digits * log2(10))
+
+    @property
+    def bits(self) -> int:
+        return self.aim + self.guard
+
+    @property
+    def nodes(self) -> int:
+        """The fewest nodes to a panel: enough for an integrand with no singularity nearby."""
+        return min(max(self.digits - self.digits % 4, 16), 120)
+
+
+@dataclass(frozen=True)
+class Fit:
+    """What the values at a panel's nodes say of a function on (-1, 1), in orthogonal polynomials."""
+
+    integral: Number
+    size: Number  # of the first coefficients
+    middle: Number  # of those halfway
+    tail: Number  # of the last ones, less what rounding explains
+    error: Number  # of the last ones, in full
+
+
+class Arithmetic(Protocol):
+    precision: Precision
+    operations: Mapping[str, Callable[..., Number]]
+    nan: Number
+
+    def number(self, value: Fraction | int) -> Number: ...
+
+    def is_finite(self, x: Number) -> bool: ...
+
+    def mid(self, x: Number) -> Number: ...
+
+    def upper(self, x: Number) -> Number:
+        """The most that |x| may be."""
+
+    def lower(self, x: Number) -> Number:
+        """The least that |x| may be."""
+
+    def widen(self, x: Number, error: Number) -> Number: ...
+
+    def nodes(self, count: int) -> Sequence[Number]: ...
+
+    def log2(self, x: Number) -> float: ...
+
+    def fit(self, values: list[Number]) -> Fit: ...
+
+    def primitive(self, values: list[Number], points: list[Number]) -> list[Number]:
+        """At the points, an antiderivative of the polynomial through the values at the nodes."""
+
+
+def probes(count: int) -> list[int]:
+    """The coefficients that a `Fit` looks at, in pairs because a symmetric function lacks every other one."""
+    return [0, 1, 2, count // 2, count // 2 + 1, count - 2, count - 1]

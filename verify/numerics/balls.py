@@ -1,0 +1,147 @@
+"""The fast arithmetic: flint's balls, with Gauss-Legendre panels."""
+
+import operator
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from fractions import Fraction
+from functools import cached_property, lru_cache
+from math import inf
+from threading import RLock
+
+from flint import arb, arb_mat, arb_poly, ctx, fmpq, fmpq_mat, fmpq_poly
+
+from verify.numerics.arithmetic import PLAIN_FUNCTIONS, Fit, Precision, probes
+
+_NAN = arb("nan")
+_PRECISION_IN_USE = RLock()  # flint has one precision for all threads
+
+
+def _power(base: arb, exponent: arb) -> arb:
+    value = base**exponent
+    if value.is_finite() or not (base.contains(0) and exponent > 0):
+        return value
+    # Rounding has pushed a vanishing base to either side of zero.
+    return arb(0, base.abs_upper() ** exponent.lower()) if base.abs_upper() < 1 else value
+
+
+def _if_positive(test: arb, chosen: arb, otherwise: arb) -> arb:
+    if not test.is_finite():
+        return _NAN
+    return chosen if test > 0 else otherwise if test <= 0 else chosen.union(otherwise)
+
+
+def _gauss(a: arb, b: arb, c: arb, z: arb) -> arb:
+    value = z.hypgeom_2f1(a, b, c)
+    if value.is_finite():
+        return value
+    # Balls cannot see that a - b or a + b - c is a whole number, as it is with exact parameters.
+    whole = {"ab": a - b, "ac": a - c, "bc": b - c, "abc": a + b - c}
+    return z.hypgeom_2f1(a, b, c, **{name: gap.contains_integer() for name, gap in whole.items()})
+
+
+OPERATIONS: dict[str, Callable[..., arb]] = {
+    **{name: getattr(arb, name) for name in PLAIN_FUNCTIONS},
+    "add": operator.add,
+    "multiply": operator.mul,
+    "divide": operator.truediv,
+    "power": _power,
+    "if_positive": _if_positive,
+    "undefined": lambda: _NAN,
+    "oo": arb.pos_inf,
+    "-oo": arb.neg_inf,
+    "pi": arb.pi,
+    "e": arb.const_e,
+    "euler": arb.const_euler,
+    "Abs": abs,
+    "Max": arb.max,
+    "Min": arb.min,
+    "sign": arb.sgn,
+    "floor": arb.floor,
+    "ceiling": arb.ceil,
+    "factorial": lambda n: (n + 1).gamma(),
+    "Ei": arb.ei,
+    "LambertW": arb.lambertw,
+    "expint": lambda order, z: z.expint(order),
+    "polylog": lambda order, z: z.polylog(order),
+    "uppergamma": lambda a, z: z.gamma_upper(a),
+    "lowergamma": lambda a, z: z.gamma_lower(a),
+    "hyp2f1": _gauss,
+}
+
+
+class Balls:
+    """Use it inside `balls(precision)`, which sets flint's global precision."""
+
+    operations = OPERATIONS
+    nan = _NAN
+    is_finite = staticmethod(arb.is_finite)
+    mid = staticmethod(arb.mid)
+    upper = staticmethod(arb.abs_upper)
+    lower = staticmethod(arb.abs_lower)
+
+    def __init__(self, precision: Precision) -> None:
+        self.precision = precision
+
+    def number(self, value: Fraction | int) -> arb:
+        return arb(fmpq(value.numerator, value.denominator))
+
+    def widen(self, x: arb, error: arb) -> arb:
+        return x + arb(0, error)
+
+    def log2(self, x: arb) -> float:
+        mantissa, exponent = x.mid().man_exp()
+        return float(max(min(exponent + mantissa.bit_length(), 10**9), -(10**9))) if mantissa else -inf
+
+    def nodes(self, count: int) -> list[arb]:
+        return _gauss_legendre(count, self.precision.bits).nodes
+
+    def fit(self, values: list[arb]) -> Fit:
+        rule = _gauss_legendre(len(values), self.precision.bits)
+        found = (rule.probing * arb_mat(len(values), 1, values)).entries()
+        sizes = [coefficient.abs_upper() for coefficient in found]
+        tail = max(found[5].abs_lower(), found[6].abs_lower())
+        return Fit(2 * found[0], max(sizes[:3]), max(sizes[3:5]), tail, sizes[5] + sizes[6])
+
+    def primitive(self, values: list[arb], points: list[arb]) -> list[arb]:
+        # The radii of the values count in the fit's error. Here they would be blown up for nothing.
+        rule = _gauss_legendre(len(values), self.precision.bits)
+        with ctx.workprec(rule.bits):
+            column = rule.integrating * arb_mat(len(values), 1, list(map(arb.mid, values)))
+            return list(map(arb_poly(column.entries()), points))
+
+
+class _GaussLegendre:
+    """The nodes, and the matrices that turn values at the nodes into coefficients."""
+
+    def __init__(self, count: int, bits: int) -> None:
+        self.count, self.bits = count, bits + 3 * count // 2  # monomials lose 1.3 bits a degree
+        with ctx.workprec(self.bits + 3 * count // 2):
+            self._exact = [arb.legendre_p_root(count, k, weight=True) for k in range(count)]
+            rows = [self._row(k) for k in probes(count)]
+        with ctx.workprec(bits):
+            self.nodes = [+node for node, _ in self._exact]
+            self.probing = arb_mat([[+entry for entry in row] for row in rows])
+
+    def _row(self, degree: int) -> list[arb]:
+        polynomial = arb_poly(fmpq_poly.legendre_p(degree))
+        return [weight * polynomial(node) * (2 * degree + 1) / 2 for node, weight in self._exact]
+
+    @cached_property
+    def integrating(self) -> arb_mat:
+        """To the coefficients of an antiderivative, in powers of the variable."""
+        primitives = [fmpq_poly.legendre_p(k).integral() for k in range(self.count)]
+        in_monomials = fmpq_mat([[p[power] for p in primitives] for power in range(self.count + 1)])
+        with ctx.workprec(self.bits + 3 * self.count // 2):
+            product = arb_mat(in_monomials) * arb_mat([self._row(k) for k in range(self.count)])
+        with ctx.workprec(self.bits):
+            return product * 1
+
+
+_gauss_legendre = lru_cache(maxsize=64)(_GaussLegendre)
+_shared = lru_cache(maxsize=32)(Balls)
+
+
+@contextmanager
+def balls(precision: Precision) -> Iterator[Balls]:
+    with _PRECISION_IN_USE, ctx.workprec(precision.bits):
+        yield _shared(precision)

@@ -1,0 +1,180 @@
+"""The two numerical routes: balls to a wanted number of digits, and mpmath to check them."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from fractions import Fraction
+from math import floor
+from typing import Any
+
+import mpmath
+import sympy as sp
+from flint import arb
+
+from derivations.calculus.differentiation import take_slopes
+from derivations.calculus.nodes import adopt
+from derivations.derivation import Derivation
+from derivations.errors import BadInput, Intractable, unknown
+from derivations.quantity import exact
+from verify.numerics.arithmetic import Precision
+from verify.numerics.balls import balls
+from verify.numerics.floats import floats
+from verify.numerics.machine import Machine
+from verify.numerics.program import Program, compile_expressions
+
+Point = Mapping[Any, Fraction]
+
+MAX_DIGITS = 1000
+_SPARE_DIGITS = 2
+_DEEPEST_CLOSED_FORM = 5000  # digits to which a closed form is followed before it counts as zero
+
+
+@dataclass(frozen=True)
+class Estimate:
+    """A number and a bound on its error, as mpmath floats with all their digits."""
+
+    value: mpmath.mpf
+    error: mpmath.mpf
+
+    @property
+    def is_finite(self) -> bool:
+        return bool(mpmath.isfinite(self.value) and mpmath.isfinite(self.error))
+
+    @property
+    def digits(self) -> int:
+        """How many significant digits are right."""
+        return digits_between(self.error, self.value) if self.is_finite else 0
+
+    @property
+    def sign(self) -> int:
+        """0 unless the value is well clear of its error, which for a quadrature is an estimate."""
+        clear = self.is_finite and abs(self.value) > 100 * self.error
+        return int(mpmath.sign(self.value)) if clear else 0
+
+
+@dataclass(frozen=True)
+class Run:
+    """The outputs of a program at one point, from the fast route."""
+
+    program: Program
+    point: Point
+    precision: Precision
+    estimates: tuple[Estimate, ...]
+    failure: str | None
+    roots: Mapping[int, Estimate] = field(default_factory=dict)
+
+
+def digits_between(gap: Any, scale: Any, most: int = 100_000) -> int:
+    """The digits to which two numbers of size `scale` agree if they are `gap` apart."""
+    if not gap:
+        return most
+    if not scale or not mpmath.isfinite(gap):
+        return 0
+    with mpmath.workprec(53):
+        return max(0, min(most, floor(mpmath.log10(abs(mpmath.mpf(scale) / gap)))))
+
+
+def run_fast(program: Program, point: Point, precision: Precision) -> Run:
+    with balls(precision) as ar:
+        machine = Machine(program, ar)
+        estimates = tuple(map(_estimate, machine.run(point)))
+        roots = {s.target: _estimate(machine.slots[s.target]) for s in program.main.steps if s.operation == "root"}
+    return Run(program, point, precision, estimates, machine.failure, roots)
+
+
+def run_to_digits(program: Program, point: Point, digits: int, outputs: Sequence[int] = (0,)) -> Run:
+    """Raise the precision until these outputs have `digits` digits, or are zero as far as we look."""
+    precision = Precision(digits + _SPARE_DIGITS)
+    deepest = 3 * digits + 40 if program.depth else max(_DEEPEST_CLOSED_FORM, 2 * digits)
+    while True:
+        run = run_fast(program, point, precision)
+        reached = min(run.estimates[output].digits for output in outputs)
+        undefined = not all(run.estimates[output].is_finite for output in outputs)
+        if reached >= digits or precision.digits >= deepest or (undefined and precision.guard > 64):
+            return run
+        more = digits - reached + _SPARE_DIGITS if reached else precision.digits
+        # An end of the range that is singular and not at zero needs guard bits, not a finer rule.
+        precision = Precision(min(precision.digits + more, deepest), max(4 * precision.guard, precision.aim))
+
+
+def run_mpmath(run: Run, digits: int, tanh_sinh: bool = False, real: bool = True) -> list[Any]:
+    """The same outputs from mpmath. The fast route gives it nothing but where to look for roots."""
+    ar = floats(Precision(digits, run.precision.guard), real)
+    hints = {}
+    for slot, root in run.roots.items():
+        if root.is_finite:
+            centre, reach = ar.mp.mpf(root.value), 1000 * root.error + abs(root.value) * ar.mp.mpf(10) ** (-digits // 2 - 2)
+            hints[slot] = (centre - reach, centre + reach)
+    values = Machine(run.program, ar, hints, tanh_sinh).run(run.point)
+    return [mpmath.mp.make_mpc(v._mpc_) if hasattr(v, "_mpc_") else mpmath.mp.make_mpf(v._mpf_) for v in values]
+
+
+def agreement(estimate: Estimate, other: Any, scale: Any = None) -> int:
+    """To how many digits mpmath's value bears out an estimate, beside `scale` or else beside itself."""
+    if not (estimate.is_finite and mpmath.isfinite(other)):
+        return 0
+    gap = max(abs(mpmath.fsub(estimate.value, other, prec=53)), estimate.error)
+    return digits_between(gap, estimate.value if scale is None else scale)
+
+
+def evaluate(expr: Any, values: Mapping[Any, Any] | None = None, digits: int = 30) -> mpmath.mpf:
+    """The value of a SymPy expression or a `Derivation`, right to `digits` significant digits.
+
+    The expression may hold nested integrals. `values` maps symbols, or their names, to exact
+    values: "0.1" is one tenth. This is the fast route alone, without the mpmath cross-check.
+
+    >>> x, s = sp.symbols("x s")
+    >>> mpmath.nstr(evaluate(sp.Integral(1 / (1 + x * s), (s, 0, 1)), {x: "0.25"}), 30)
+    '0.892574205256839023065180361239'
+
+    It raises ArithmeticError rather than return a guess:
+
+    >>> evaluate(sp.Integral(1 / s, (s, -1, 2)))
+    Traceback (most recent call last):
+    derivations.errors.Intractable: an integral does not settle; it may diverge, or oscillate too fast
+    """
+    return rounded(checked_run(expr, values or {}, digits).estimates[0], digits)
+
+
+def checked_run(expr: Any, values: Mapping[Any, Any], digits: int) -> Run:
+    """A run that has reached `digits` digits, or a zero."""
+    if isinstance(digits, bool) or not isinstance(digits, int) or not 1 <= digits <= MAX_DIGITS:
+        raise BadInput(f"digits must be a whole number from 1 to {MAX_DIGITS}, not {digits!r}")
+    aliases = {name: s.name for name, s in expr.symbols.items()} if isinstance(expr, Derivation) else {}
+    given = {aliases.get(key, key) if isinstance(key, str) else key.name: value for key, value in values.items()}
+    numbers = {name: exact(value, f"the value of {name}") for name, value in given.items()}
+    expr = adopt(expr)
+    irrational = {name for name, number in numbers.items() if not number.is_Rational}
+    if irrational:
+        expr = take_slopes(expr)
+        expr = expr.xreplace({s: numbers[s.name] for s in expr.free_symbols if s.name in irrational})
+    program = compile_expressions([expr])
+    missing = sorted(symbol.name for symbol in program.inputs if symbol.name not in numbers.keys() - irrational)
+    if missing:
+        spare = sorted(numbers.keys() - {symbol.name for symbol in program.inputs} - irrational)
+        hint = f"; {unknown('symbol', spare[0], missing)}" if spare else ""
+        raise BadInput(f"no value for {', '.join(missing)}{hint}")
+    point = {symbol: as_fraction(numbers[symbol.name]) for symbol in program.inputs}
+    run = run_to_digits(program, point, digits)
+    (estimate,) = run.estimates
+    if not estimate.is_finite:
+        raise Intractable(run.failure or "the expression has no real value at this point")
+    vanishes = abs(estimate.value) <= estimate.error < mpmath.mpf(10) ** (-2 * digits)
+    if estimate.digits < digits and not vanishes:
+        raise Intractable(f"only {estimate.digits} of {digits} digits could be computed")
+    return run
+
+
+def rounded(estimate: Estimate, digits: int) -> mpmath.mpf:
+    with mpmath.workdps(digits + 5):
+        return +estimate.value if estimate.digits else mpmath.mpf(0)
+
+
+def as_fraction(number: sp.Rational) -> Fraction:
+    return Fraction(number.p, number.q)
+
+
+def _estimate(ball: arb) -> Estimate:
+    if not ball.is_finite():
+        return Estimate(mpmath.nan, mpmath.inf)
+    parts = (tuple(map(int, part.man_exp())) for part in (ball.mid(), ball.rad()))
+    return Estimate(*(mpmath.mp.make_mpf(mpmath.libmp.from_man_exp(*part)) for part in parts))

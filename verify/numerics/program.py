@@ -1,0 +1,214 @@
+"""Compiles expressions into straight-line steps over numbered slots.
+
+Equal subexpressions share a slot, and each step stands in the outermost loop that can compute it,
+so an inner integral repeats only what its own variable changes.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from fractions import Fraction
+
+import sympy as sp
+
+from derivations.calculus.differentiation import take_slopes
+from derivations.calculus.nodes import Root, bound, split_integral
+from derivations.errors import Intractable
+from verify.numerics.arithmetic import PLAIN_FUNCTIONS
+
+_FUNCTIONS = {
+    *PLAIN_FUNCTIONS,
+    *("polylog", "uppergamma", "lowergamma", "Ei", "expint", "LambertW", "factorial"),
+    *("Abs", "sign", "floor", "ceiling"),
+}
+_CONSTANTS = {sp.pi: "pi", sp.E: "e", sp.EulerGamma: "euler"}
+
+
+@dataclass(frozen=True)
+class Step:
+    target: int
+    operation: str
+    arguments: tuple[int, ...] = ()
+    loop: Loop | None = None  # of an integral or a root, whose arguments are its limits
+    imports: tuple[int, ...] = ()  # the slots of this step's own loop that the inner loop reads
+
+
+@dataclass(eq=False)
+class Loop:
+    """The steps that depend on one bound variable."""
+
+    variable: int
+    steps: list[Step] = field(default_factory=list)
+    result: int = -1
+    reads: set[int] = field(default_factory=set)  # every slot read here or further in
+
+    @property
+    def slots(self) -> set[int]:
+        return {self.variable, *(step.target for step in self.steps)}
+
+
+@dataclass(frozen=True)
+class Program:
+    inputs: dict[sp.Symbol, int]
+    constants: dict[int, Fraction]
+    main: Loop
+    outputs: tuple[int, ...]
+    size: int
+    depth: int  # how many integrals and roots lie inside one another
+
+
+def compile_expressions(expressions: Sequence[sp.Expr]) -> Program:
+    compiler = _Compiler()
+    outputs = tuple(compiler.slot(take_slopes(expr)) for expr in expressions)
+    return Program(
+        compiler.inputs, compiler.constants, compiler.main, outputs, len(compiler.owners), compiler.depth(compiler.main)
+    )
+
+
+class _Compiler:
+    def __init__(self) -> None:
+        self.inputs: dict[sp.Symbol, int] = {}
+        self.constants: dict[int, Fraction] = {}
+        self.main = Loop(-1)
+        self.open: list[Loop] = [self.main]
+        self.owners: list[Loop] = []
+        self.known: list[dict[sp.Basic, int]] = [{}]  # one for each open loop
+        self.emitted: dict[tuple, int] = {}
+
+    def depth(self, loop: Loop) -> int:
+        return max((1 + self.depth(step.loop) for step in loop.steps if step.loop), default=0)
+
+    def slot(self, expr: sp.Basic) -> int:
+        for known in reversed(self.known):
+            if expr in known:
+                return known[expr]
+        slot = self._compile(expr)
+        self.known[self._level(slot)][expr] = slot
+        return slot
+
+    def _level(self, slot: int) -> int:
+        return self.open.index(self.owners[slot])
+
+    def _new(self, loop: Loop) -> int:
+        self.owners.append(loop)
+        return len(self.owners) - 1
+
+    def _emit(self, operation: str, *arguments: int) -> int:
+        key = (operation, *arguments)
+        if key not in self.emitted:
+            loop = self.open[max(map(self._level, arguments), default=0)]
+            self.emitted[key] = self._new(loop)
+            loop.steps.append(Step(self.emitted[key], operation, arguments))
+            loop.reads.update(arguments)
+        return self.emitted[key]
+
+    def _fold(self, operation: str, slots: list[int]) -> int:
+        total, *others = sorted(slots, key=self._level)
+        for other in others:
+            total = self._emit(operation, total, other)
+        return total
+
+    def _compile(self, expr: sp.Basic) -> int:
+        if expr.is_Rational:
+            slot = self._new(self.main)
+            self.constants[slot] = Fraction(expr.p, expr.q)
+            return slot
+        if expr.is_Symbol:
+            self.inputs[expr] = self._new(self.main)
+            return self.inputs[expr]
+        if expr.is_Atom:
+            return self._emit(_CONSTANTS.get(expr, "undefined"))
+        if expr.is_Add:
+            return self._fold("add", [self.slot(term) for term in expr.args])
+        if expr.is_Mul or (expr.is_Pow and expr.exp is sp.S.NegativeOne):
+            return self._product(sp.Mul.make_args(expr))
+        if expr.is_Pow:
+            return self._emit("power", self.slot(expr.base), self.slot(expr.exp))
+        if isinstance(expr, sp.Integral):
+            return self._integral(expr)
+        if isinstance(expr, Root):
+            return self._loop("root", *expr.args)
+        if isinstance(expr, sp.Max | sp.Min):
+            return self._fold(type(expr).__name__, [self.slot(part) for part in expr.args])
+        if isinstance(expr, sp.hyper) and (len(expr.ap), len(expr.bq)) == (2, 1):
+            return self._emit("hyp2f1", *map(self.slot, (*expr.ap, *expr.bq, expr.argument)))
+        if isinstance(expr, sp.hyper) and (len(expr.ap), len(expr.bq)) == (1, 0):
+            return self.slot((1 - expr.argument) ** -expr.ap[0])
+        if isinstance(expr, sp.Piecewise):
+            return self._choice(list(expr.args))
+        name = type(expr).__name__
+        if isinstance(expr, sp.core.function.AppliedUndef) or name not in _FUNCTIONS:
+            raise Intractable(f"no numerical method for {name}")
+        if name == "LambertW" and len(expr.args) > 1:
+            raise Intractable("no numerical method for other branches of Lambert's W")
+        return self._emit(name, *map(self.slot, expr.args))
+
+    def _product(self, factors: Sequence[sp.Expr]) -> int:
+        parts = []
+        for factor in factors:
+            divides = factor.is_Pow and factor.exp is sp.S.NegativeOne
+            parts.append(("divide", self.slot(factor.base)) if divides else ("multiply", self.slot(factor)))
+        parts.sort(key=lambda part: (self._level(part[1]), part[0] == "divide"))
+        total = parts.pop(0)[1] if parts[0][0] == "multiply" else self.slot(sp.S.One)
+        for operation, slot in parts:
+            total = self._emit(operation, total, slot)
+        return total
+
+    def _choice(self, branches: list) -> int:
+        if not branches:
+            return self._emit("undefined")
+        (value, test), *others = branches
+        return self._branch(test, self.slot(value), self._choice(others))
+
+    def _branch(self, test: sp.Basic, chosen: int, otherwise: int) -> int:
+        if test is sp.true:
+            return chosen
+        if isinstance(test, sp.And):
+            return self._branch(test.args[0], self._branch(sp.And(*test.args[1:]), chosen, otherwise), otherwise)
+        if isinstance(test, sp.Or):
+            return self._branch(test.args[0], chosen, self._branch(sp.Or(*test.args[1:]), chosen, otherwise))
+        if isinstance(test, sp.Eq | sp.Ne):
+            ways = (otherwise, chosen) if isinstance(test, sp.Eq) else (chosen, otherwise)
+            return self._emit("if_positive", self.slot(sp.Abs(test.lhs - test.rhs, evaluate=False)), *ways)
+        if isinstance(test, sp.Lt | sp.Gt):
+            return self._emit("if_positive", self.slot(test.gts - test.lts), chosen, otherwise)
+        if isinstance(test, sp.Le | sp.Ge):
+            return self._emit("if_positive", self.slot(test.lts - test.gts), otherwise, chosen)
+        raise Intractable(f"no numerical method for the condition {test}")
+
+    def _integral(self, integral: sp.Integral) -> int:
+        integrand, variable, low, high = split_integral(integral)
+        if low.is_infinite and high.is_infinite:
+            halves = (sp.Integral(integrand, (variable, *ends)) for ends in ((low, 0), (0, high)))
+            return self._fold("add", [self.slot(half) for half in halves])
+        if low.is_infinite or high.is_infinite:
+            # Infinity goes to u = 0, where floating point has room for it.
+            u = bound("u")
+            start, direction = (high, sp.sign(low)) if low.is_infinite else (low, sp.sign(high))
+            mapped = integrand.xreplace({variable: start + direction * (1 / u - 1)}) * direction / u**2
+            return self._loop("integral", -mapped if low.is_infinite else mapped, u, sp.S.Zero, sp.S.One)
+        return self._loop("integral", integrand, variable, low, high)
+
+    def _loop(self, operation: str, body: sp.Expr, variable: sp.Symbol, *ends: sp.Expr) -> int:
+        limits = tuple(self._emit(str(end)) if end.is_infinite else self.slot(end) for end in ends)
+        if any(variable in known for known in self.known):
+            inner = bound(variable.name)
+            body, variable = body.xreplace({variable: inner}), inner
+        loop = Loop(len(self.owners))
+        self._new(loop)
+        self.open.append(loop)
+        self.known.append({variable: loop.variable})
+        loop.result = self.slot(body)
+        self.open.pop()
+        self.known.pop()
+        if operation == "integral" and self.owners[loop.result] is not loop:
+            width = self._emit("add", limits[1], self._emit("multiply", self.slot(sp.S.NegativeOne), limits[0]))
+            return self._emit("multiply", loop.result, width)
+        outside = (loop.reads | {loop.result}) - loop.slots
+        parent = self.open[max(map(self._level, (*outside, *limits)))]
+        imports = tuple(sorted(slot for slot in outside if self.owners[slot] is parent))
+        target = self._new(parent)
+        parent.steps.append(Step(target, operation, limits, loop, imports))
+        parent.reads.update(outside, limits)
+        return target

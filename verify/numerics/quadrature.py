@@ -1,0 +1,130 @@
+"""Adaptive quadrature, in either arithmetic.
+
+The worst panel is halved until all are settled or negligible. A panel at an end of the range that
+halving does not improve is singular there, and goes to tanh-sinh. The estimated error is added to
+the result's radius.
+"""
+
+import heapq
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+
+from verify.numerics.arithmetic import Arithmetic, NotConverged, Number
+from verify.numerics.panels import Integrand, Panel, ends_are_tame, polynomial_panel, tanh_sinh_panel, tolerance_on
+
+_MAX_PANELS = 3000
+_PLANNED_PLACES = 2**40
+_SLOW_FALL = 1.5  # bits a coefficient
+
+
+@dataclass
+class Plan:
+    """What an integral needed last time. An inner one is done many times, and needs much the same.
+
+    The whole range is place 1, and the halves of place p are 2p and 2p + 1.
+    """
+
+    nodes: dict[object, int] = field(default_factory=dict)
+    halved: set[int] = field(default_factory=set)
+    singular: set[int] = field(default_factory=set)
+
+
+def integrate(ar: Arithmetic, f: Integrand, low: Number, high: Number, aim: int, plan: Plan) -> Number:
+    """The integral of f, to about `aim` bits of the integral of |f|."""
+    if not (ar.is_finite(low) and ar.is_finite(high)):
+        return ar.nan
+    if not ar.upper(high - low) > 0:
+        return ar.number(0)
+    if _is_too_short(ar, low, high):
+        return _sliver(ar, f, low, high)
+
+    def assess(place: int, start: Number, end: Number, parent: Panel | None = None) -> Iterator[tuple[int, Panel]]:
+        if place in plan.halved and not _is_too_short(ar, start, end):
+            centre = ar.mid((start + end) / 2)
+            yield from assess(2 * place, start, centre)
+            yield from assess(2 * place + 1, centre, end)
+            return
+        tolerance = tolerance_on(ar, start, end, aim)
+        panel = polynomial_panel(ar, f, start, end, tolerance, plan.nodes.get(place, ar.precision.nodes))
+        plan.nodes[place] = len(panel.values) if panel.settled else ar.precision.nodes
+        ends = start is low, end is high
+        stuck = parent and not panel.settled and panel.fall < min(_SLOW_FALL, 1.15 * parent.fall + 0.05)
+        if any(ends) and (stuck or place in plan.singular) and ends_are_tame(ar, f, panel, ends, tolerance):
+            better = tanh_sinh_panel(ar, f, start, end, tolerance)
+            if better:
+                plan.singular.add(place)
+                panel = better
+        yield place, panel
+
+    settled: list[Panel] = []
+    unsettled: list[tuple[Number, int, Panel]] = []
+    fresh, size = list(assess(1, low, high)), ar.number(0)
+    for _ in range(_MAX_PANELS):
+        for place, panel in fresh:
+            if panel.settled:
+                settled.append(panel)
+                size += panel.size
+            else:
+                rank = panel.error if ar.is_finite(panel.error) else ar.operations["oo"]()
+                heapq.heappush(unsettled, (ar.mid(-rank), place, panel))
+        if not unsettled or ar.upper(unsettled[0][2].error * len(unsettled) * 2**aim) <= ar.lower(size):
+            panels = settled + [panel for *_, panel in unsettled]
+            return ar.widen(sum(panel.value for panel in panels), sum(panel.error for panel in panels))
+        _, place, worst = heapq.heappop(unsettled)
+        if _is_too_short(ar, worst.low, worst.high):
+            break
+        centre = ar.mid((worst.low + worst.high) / 2)
+        fresh = [*assess(2 * place, worst.low, centre, worst), *assess(2 * place + 1, centre, worst.high, worst)]
+        if place < _PLANNED_PLACES and len(plan.halved) < 64:
+            plan.halved.add(place)
+    raise NotConverged("an integral does not settle; it may diverge, or oscillate too fast")
+
+
+def integrate_many(
+    ar: Arithmetic, f: Integrand, lows: list[Number], highs: list[Number], aim: int, plan: Plan
+) -> list[Number]:
+    """The integrals of one function between many pairs of limits, from one antiderivative."""
+    limits = {id(limit): limit for limit in (*lows, *highs)}
+    if not all(map(ar.is_finite, limits.values())):
+        return [ar.nan] * len(lows)
+    points = sorted(limits.values(), key=ar.mid)
+    # Sums run outward from the limit that all share, so that a large stretch elsewhere cannot swamp them.
+    shared = lows[0] if lows[0] is lows[-1] else highs[0]
+    anchor = next(place for place, point in enumerate(points) if point is shared)
+    primitive = {id(shared): ar.number(0)}
+
+    def extend(stretch: list[Number]) -> None:
+        start, end = stretch[0], stretch[-1]
+        base = primitive[id(start)]
+        if len(stretch) == 2:
+            primitive[id(end)] = base + integrate(ar, f, start, end, aim, Plan())
+            return
+        centre, half = (start + end) / 2, (end - start) / 2
+        if not _is_too_short(ar, start, end):
+            place = (len(stretch), ar.log2(half))
+            nodes = plan.nodes.get(place, ar.precision.nodes)
+            panel = polynomial_panel(ar, f, start, end, tolerance_on(ar, start, end, aim), nodes)
+            if panel.settled:
+                plan.nodes[place] = len(panel.values)
+                origin, *found = ar.primitive(panel.values, [(point - centre) / half for point in stretch])
+                base = ar.widen(base - half * origin, panel.error)
+                primitive.update((id(p), base + half * value) for p, value in zip(stretch[1:], found, strict=True))
+                return
+        cut = min(range(1, len(stretch) - 1), key=lambda place: ar.upper(stretch[place] - centre))
+        extend(stretch[: cut + 1])
+        extend(stretch[cut:])
+
+    for stretch in (points[anchor:], points[anchor::-1]):
+        if len(stretch) > 1:
+            extend(stretch)
+    return [primitive[id(high)] - primitive[id(low)] for low, high in zip(lows, highs, strict=True)]
+
+
+def _is_too_short(ar: Arithmetic, low: Number, high: Number) -> bool:
+    return not ar.lower(high - low) > 0 or not tolerance_on(ar, low, high, ar.precision.bits) * 2**16 < 1
+
+
+def _sliver(ar: Arithmetic, f: Integrand, low: Number, high: Number) -> Number:
+    """An integral over a range that rounding cannot resolve."""
+    value = f([(low + high) / 2])[0] * (high - low)
+    return ar.widen(value, 16 * ar.upper(value))
