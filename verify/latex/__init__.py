@@ -1,0 +1,1 @@
+"""LaTeX in, SymPy out. Nothing that is read is ever executed."""

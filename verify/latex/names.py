@@ -1,0 +1,109 @@
+"""Decorated names, such as `\\omega^c`, `R^{*p}` and `\\bar{R}_t`, each with one spelling."""
+
+from collections.abc import Container
+from dataclasses import dataclass
+
+from verify.latex.tokens import GREEK, Cursor, spell
+
+_ACCENTS = (r"\bar", r"\hat", r"\tilde", r"\check", r"\underline", r"\mathcal", r"\mathbb")
+_LABELS = ("*", r"\dagger", r"\circ", r"\mathrm", r"\max", r"\min", r"\prime")
+
+
+@dataclass(frozen=True)
+class Name:
+    spelling: str
+    index: tuple[str, ...] = ()  # the tokens of its subscript
+    power: tuple[int, int] | None = None  # where a superscript that is no label starts and ends
+    starred_power: str = ""  # the 2 of x^{*2}
+    primes: int = 0
+
+
+def starts_name(cursor: Cursor, ahead: int = 0) -> bool:
+    token = cursor.peek(ahead)
+    return token.is_letter or token.text in GREEK or token.text in _ACCENTS or token.text == r"\mathrm"
+
+
+def read_name(cursor: Cursor, declared: Container[str] | None) -> Name:
+    """The longest declared name at the cursor, or else one letter with its decorations.
+
+    With `declared` None this is itself a declaration: letters join, and every superscript is a label.
+    """
+    start, letters = cursor.at, 0
+    while cursor.peek(letters).is_letter and letters < 20:
+        letters += 1
+    for length in range(letters, 1, -1):
+        cursor.at = start
+        name = _decorated(cursor, "".join(cursor.take().text for _ in range(length)), declared)
+        if declared is None or name.spelling in declared:
+            return name
+    cursor.at = start
+    return _decorated(cursor, _base(cursor), declared)
+
+
+def is_braced_name(cursor: Cursor) -> bool:
+    """Whether this is the `{b}` of `{b}_1`."""
+    return (
+        cursor.peek().text == "{"
+        and starts_name(cursor, 1)
+        and [cursor.peek(k).text for k in (2, 3)] == ["}", "_"]
+    )
+
+
+def _base(cursor: Cursor) -> str:
+    token = cursor.peek()
+    if token.text == "{":
+        return spell(cursor.raw_argument())
+    if not starts_name(cursor):
+        raise cursor.fail("expected a name")
+    cursor.take()
+    if token.is_letter or token.text in GREEK:
+        return token.text
+    inner = cursor.raw_argument()
+    if token.text == r"\mathrm" and len(inner) == 1 and inner[0].isalpha():
+        return inner[0]
+    plain = all(text.isalnum() or text in GREEK or text in ("_", "^", "*", "{", "}") for text in inner)
+    if not inner or not plain or (token.text == r"\mathrm" and not "".join(inner).isalpha()):
+        raise cursor.fail(f"{token.text} is read only as part of a name", token.start)
+    return f"{token.text}{{{spell(inner)}}}"
+
+
+def _decorated(cursor: Cursor, base: str, declared: Container[str] | None) -> Name:
+    scripts: dict[str, list[str]] = {}
+    power, primes = None, 0
+    while (mark := cursor.peek().text) in ("_", "^", "'"):
+        if mark in scripts:
+            raise cursor.fail(f"a second '{mark}' needs braces")
+        cursor.take()
+        if mark == "'":
+            primes += 1
+            continue
+        begin = cursor.at
+        if mark == "^" and cursor.peek().text in (r"\frac", r"\sqrt"):
+            cursor.at -= 1
+            break
+        scripts[mark] = cursor.raw_argument()
+        if cursor.tokens[begin].is_digit and cursor.peek().is_digit:
+            raise cursor.fail(f"put braces around all the digits that belong to '{mark}'")
+        power = (begin, cursor.at) if mark == "^" else power
+    index, raised = tuple(scripts.get("_", ())), scripts.get("^", [])
+    lowered = base + _script("_", list(index))
+    labelled = lowered + _script("^", raised)
+    if power is None or declared is None or labelled in declared:
+        return Name(labelled, index, primes=primes)
+    if not raised or raised[0] not in _LABELS or raised[:3] == [r"\mathrm", "{", "e"]:
+        return Name(lowered, index, power, primes=primes)
+    rest = "".join(raised[1:]) if raised[0] == "*" else ""
+    if rest.isdigit():
+        return Name(f"{lowered}^*", index, starred_power=rest, primes=primes)
+    if rest and not (rest.isascii() and rest.isalpha()) and rest.strip("*"):
+        cause = (
+            f"cannot tell whether {labelled} is a name or a power. Declare it, or write ({lowered}^*)^{{...}}"
+        )
+        raise cursor.fail(cause, cursor.tokens[power[0]].start)
+    return Name(labelled, index, primes=primes)
+
+
+def _script(mark: str, texts: list[str]) -> str:
+    if not texts:
+        return ""
+    return mark + texts[0] if len(texts) == 1 and len(texts[0]) == 1 else f"{mark}{{{spell(texts)}}}"

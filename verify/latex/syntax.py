@@ -1,0 +1,80 @@
+"""A formula as it was written, before anything is simplified."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from fractions import Fraction
+
+
+@dataclass(frozen=True)
+class Node:
+    """`kind` says what `text` and `parts` are:
+
+    number, name, constant    `text`
+    call, function            the user's or our function `text`, of the arguments `parts`
+    sum, product              of `parts`
+    minus, bracket, percent   of one part
+    fraction, power, root     of two parts
+    integral                  integrand, variable, lower and upper limit
+    derivative                operand, variable and point; `text` is the order
+    """
+
+    kind: str
+    parts: tuple[Node, ...] = ()
+    text: str = ""
+    start: int = field(default=0, compare=False)
+    end: int = field(default=0, compare=False)
+
+    def walk(self) -> Iterator[Node]:
+        yield self
+        for part in self.parts:
+            yield from part.walk()
+
+
+@dataclass(frozen=True)
+class Chain:
+    """Members joined by =, ~ (approximately), <, <=, >, >= or !=."""
+
+    members: tuple[Node, ...]
+    relations: tuple[str, ...]
+
+    def links(self) -> list[tuple[Node, str, Node]]:
+        return list(zip(self.members, self.relations, self.members[1:], strict=False))
+
+
+@dataclass(frozen=True)
+class Membership:
+    """A variable is an integer (no `choices`), or one of a few values."""
+
+    variable: Node
+    choices: tuple[Node, ...] = ()
+
+
+@dataclass(frozen=True)
+class PrintedNumber:
+    value: Fraction
+    unit: Fraction  # of its last digit
+    is_decimal: bool
+
+
+def printed_number(node: Node) -> PrintedNumber | None:
+    """The number, if the node is one as a text prints it: -0.57, 5.5\\%, or 4.29 \\times 10^{-2}."""
+    if node.kind == "number":
+        decimals = len(node.text.partition(".")[2])
+        return PrintedNumber(Fraction(node.text), Fraction(1, 10**decimals), decimals > 0)
+    inner = printed_number(node.parts[0]) if node.kind in ("minus", "percent", "product") else None
+    scale = {"minus": Fraction(-1), "percent": Fraction(1, 100)}.get(node.kind) or _power_of_ten(
+        node.parts[1:]
+    )
+    if inner is None or scale is None:
+        return None
+    return PrintedNumber(inner.value * scale, inner.unit * abs(scale), inner.is_decimal)
+
+
+def _power_of_ten(factors: tuple[Node, ...]) -> Fraction | None:
+    if len(factors) != 1 or factors[0].kind != "power" or factors[0].parts[0].text != "10":
+        return None
+    exponent = printed_number(factors[0].parts[1])
+    usable = exponent and exponent.value.denominator == 1 and abs(exponent.value) <= 1000
+    return Fraction(10) ** int(exponent.value) if exponent and usable else None

@@ -1,0 +1,202 @@
+"""Splits a formula into tokens, and drops what is only layout."""
+
+import re
+import unicodedata
+from dataclasses import dataclass
+
+MAX_LENGTH = 20_000
+
+GREEK = frozenset(
+    rf"\{name}"
+    for name in (
+        *("alpha", "beta", "gamma", "delta", "epsilon", "varepsilon", "zeta", "eta", "theta", "vartheta"),
+        *("iota", "kappa", "lambda", "mu", "nu", "xi", "pi", "varpi", "rho", "varrho", "sigma", "varsigma"),
+        *("tau", "upsilon", "phi", "varphi", "chi", "psi", "omega", "ell", "Gamma", "Delta", "Theta"),
+        *("Lambda", "Xi", "Pi", "Sigma", "Upsilon", "Phi", "Psi", "Omega"),
+    )
+)
+RELATIONS = {"=": "=", r"\approx": "~", "<": "<", ">": ">", r"\le": "<=", r"\ge": ">=", r"\ne": "!="}
+CLOSERS = {"(": ")", "[": "]", r"\{": r"\}"}
+_JOINS = {*RELATIONS, "+", "-", r"\cdot", "/", ","}
+
+_SYNONYMS = {
+    spelling: token
+    for token, spellings in {
+        r"\frac": r"\dfrac \tfrac \cfrac",
+        r"\cdot": r"\times × · ⋅",
+        "*": r"\ast \star ∗",
+        "-": "− –",
+        "/": r"\div",
+        "=": r"\equiv",
+        "<": r"\lt",
+        ">": r"\gt",
+        r"\le": r"\leq \leqslant <= ≤",
+        r"\ge": r"\geq \geqslant >= ≥",
+        r"\ne": r"\neq ≠",
+        r"\approx": r"\simeq ≈ ≃",
+        r"\bar": r"\overline",
+        r"\hat": r"\widehat",
+        r"\tilde": r"\widetilde",
+        r"\mathrm": r"\text \textrm \mathit \textit \operatorname",
+        r"\infty": "∞",
+        r"\int": "∫",
+        r"\partial": "∂",
+        r"\in": "∈",
+        r"\%": "%",
+        r"\{": r"\lbrace",
+        r"\}": r"\rbrace",
+        "[": r"\lbrack",
+        "]": r"\rbrack",
+        "|": r"\vert",
+        "'": "′",
+        r"\vartheta": "ϑ",
+        r"\phi": "ϕ",
+        r"\varphi": "φ",
+        r"\epsilon": "ϵ",
+        r"\varepsilon": "ε",
+        r"\lambda": "λ",
+        r"\Lambda": "Λ",
+        r"\mu": "µ",
+        r"\ell": "ℓ",
+    }.items()
+    for spelling in spellings.split()
+}
+_LAYOUT = re.compile(
+    r"""\s+ | \\[,;:!>\s] | [~&] | \\(?:displaystyle|textstyle|limits|nolimits|nonumber|notag)(?![A-Za-z])
+    | \\(?:begin|end)\s*\{(?:split|aligned|gathered|(?:equation|align|multline|gather)\*?)\}
+    | \\(?:tag\*?|label)\s*\{[^{}]*\}""",
+    re.VERBOSE,
+)
+_BREAK = re.compile(r"\\\\(?:\[[-\d.]+(?:pt|ex|em|mm)\])?|\\q?quad(?![A-Za-z])")
+_SIZE = re.compile(r"\\(left|right|[bB]igg?[lr]?)(?![A-Za-z])\s*")
+_TOKEN = re.compile(r"\\[A-Za-z]+|\\.|[<>]=|.", re.DOTALL)
+_WRAPPED = re.compile(r"\s*(?:\$\$?|\\\[|\\\()(.*?)(?:\$\$?|\\\]|\\\))[\s.,;]*", re.DOTALL)
+
+
+class Unread(ValueError):
+    """A formula was not understood. `position` counts characters from 0."""
+
+    def __init__(self, cause: str, text: str, position: int) -> None:
+        super().__init__(cause)
+        self.cause, self.text, self.position = cause, text, position
+
+
+@dataclass(frozen=True)
+class Token:
+    text: str
+    start: int
+    end: int
+
+    @property
+    def is_letter(self) -> bool:
+        return len(self.text) == 1 and self.text.isascii() and self.text.isalpha()
+
+    @property
+    def is_digit(self) -> bool:
+        return len(self.text) == 1 and self.text in "0123456789"
+
+
+def tokenise(text: str) -> list[Token]:
+    """The tokens, and an empty one to mark the end. As in TeX, each digit is a token."""
+    if len(text) > MAX_LENGTH:
+        raise Unread(f"the formula is longer than the limit of {MAX_LENGTH:,} characters", text, MAX_LENGTH)
+    wrapped = _WRAPPED.fullmatch(text)
+    position, end = wrapped.span(1) if wrapped else (0, len(text))
+    tokens: list[Token] = []
+    broken, side = False, ""
+    while position < end:
+        if found := _BREAK.match(text, position, end):
+            broken = bool(tokens)
+        elif found := _SIZE.match(text, position, end):
+            side = {"left": "l", "right": "r"}.get(found[1], found[1][-1])
+        elif not (found := _LAYOUT.match(text, position, end)):
+            found = _TOKEN.match(text, position, end)
+            assert found
+            spelled = _canonical(found[0])
+            token = Token(
+                rf"\{side}vert" if spelled == "|" and side in ("l", "r") else spelled, *found.span()
+            )
+            if broken and not {token.text, tokens[-1].text} & {*_JOINS, "."}:
+                cause = "a new formula seems to start here. Give one at a time, and conditions as assumptions"
+                raise Unread(cause, text, position)
+            # An operator is often repeated at the start of the next line.
+            if not (broken and token.text == tokens[-1].text and token.text in (*RELATIONS, r"\cdot")):
+                tokens.append(token)
+            broken, side = False, ""
+        position = found.end()
+    if tokens and tokens[-1].text in (".", ",", ";"):
+        tokens.pop()
+    return [*tokens, Token("", end, end)]
+
+
+def _canonical(spelling: str) -> str:
+    if spelling in _SYNONYMS:
+        return _SYNONYMS[spelling]
+    if len(spelling) == 1 and (
+        found := re.fullmatch(r"GREEK (\w+) LETTER (\w+)", unicodedata.name(spelling, ""))
+    ):
+        command = "\\" + (found[2].lower() if found[1] == "SMALL" else found[2].title())
+        return command if command in GREEK else spelling
+    return spelling
+
+
+def spell(texts: list[str]) -> str:
+    """Tokens as LaTeX again, with a space only where one is needed."""
+    spelled = ""
+    for text in texts:
+        spelled += f" {text}" if text[:1].isalpha() and re.search(r"\\[A-Za-z]+$", spelled) else text
+    return spelled
+
+
+class Cursor:
+    """A place in the tokens of a formula."""
+
+    def __init__(self, text: str) -> None:
+        self.text, self.tokens, self.at = text, tokenise(text), 0
+
+    def peek(self, ahead: int = 0) -> Token:
+        return self.tokens[min(self.at + ahead, len(self.tokens) - 1)]
+
+    def take(self) -> Token:
+        token = self.peek()
+        self.at += bool(token.text)
+        return token
+
+    def accept(self, *texts: str) -> bool:
+        """Pass these tokens if they come next."""
+        found = all(self.peek(ahead).text == text for ahead, text in enumerate(texts))
+        self.at += len(texts) if found else 0
+        return found
+
+    def expect(self, text: str, purpose: str = "") -> None:
+        if not self.accept(text):
+            found = f"'{self.peek().text}'" if self.peek().text else "the end of the formula"
+            raise self.fail(f"expected '{text}'{purpose}, but found {found}")
+
+    def fail(self, cause: str, position: int | None = None) -> Unread:
+        return Unread(cause, self.text, self.peek().start if position is None else position)
+
+    def raw_argument(self) -> list[str]:
+        """The next token, or the next group in braces, without any braces that change nothing."""
+        if self.peek().text != "{":
+            if self.peek().text in ("", "}", "^", "_"):
+                raise self.fail("an argument is missing")
+            token = self.take().text
+            return (
+                [token, "{", *self.raw_argument(), "}"]
+                if token == r"\mathrm" and self.peek().text == "{"
+                else [token]
+            )
+        opening, depth = self.take(), 1
+        texts: list[str] = []
+        while True:
+            text = self.take().text
+            if not text:
+                raise self.fail("this '{' is never closed", opening.start)
+            depth += (text == "{") - (text == "}")
+            if not depth:
+                return texts
+            if text == "}" and texts[-2:-1] == ["{"] and texts[-3:-2] in ([], ["_"], ["^"]):
+                del texts[-2]
+            else:
+                texts.append(text)
