@@ -70,13 +70,19 @@ class Derivation:
     def defining_steps(self) -> tuple[Step, ...]:
         """The first of the `steps`: the primitives, and the definition part by part."""
         parts = [node for node in sp.postorder_traversal(self._named) if isinstance(node, Named)]
-        steps = (Step(part.args[2].name, part.args[1], _by_labels(part.args[0])) for part in parts if part.args[2].name)
+        steps = (
+            Step(part.args[2].name, part.args[1], _by_labels(part.args[0]))
+            for part in parts
+            if part.args[2].name
+        )
         return (*self._premises, *_distinct(list(steps)))
 
     def series(self, parameter: str, order: int = 2) -> sp.Expr:
         """The Taylor polynomial of the definition about `parameter` = 0."""
         small = self._open(parameter)
-        return sp.Add(*(term * small**power for power, term in enumerate(self.series_terms(parameter, order))))
+        return sp.Add(
+            *(term * small**power for power, term in enumerate(self.series_terms(parameter, order)))
+        )
 
     def series_terms(self, parameter: str, order: int = 2) -> list[sp.Expr]:
         """The coefficients of `series`, from the constant term on."""
@@ -86,7 +92,9 @@ class Derivation:
             scope = Field(domain_of(in_the_limit(self._conditions, small)))
             return [tidy(scope, term) for term in taylor_terms(self.definition, small, order, scope)]
         except (Intractable, BadInput) as error:
-            raise BadInput(f"{self.name} has no Taylor series that we can find about {parameter} = 0: {error}") from None
+            raise BadInput(
+                f"{self.name} has no Taylor series that we can find about {parameter} = 0: {error}"
+            ) from None
 
     def _open(self, parameter: str) -> sp.Symbol:
         if parameter not in self.symbols:

@@ -11,11 +11,20 @@ from sympy.printing.str import StrPrinter
 _RAISED = str.maketrans("0123456789", "⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 
-def _rising_terms(expr: sp.Add) -> list[sp.Expr]:
-    """The terms of a sum as an economist writes them: 1 + x, and never -x + 1."""
-    terms = sorted(expr.as_ordered_terms(), key=_weight)
-    lead = next((term for term in terms if not term.could_extract_minus_sign()), terms[0])
-    return [lead, *(term for term in terms if term is not lead)]
+class _Rising:
+    """Prints a sum as an economist writes it: 1 + x, never -x + 1, and a series by its powers."""
+
+    small: sp.Symbol | None = None
+    order: Any
+
+    def _as_ordered_terms(self, expr: sp.Add, order: Any = None) -> list[sp.Expr]:
+        if "none" in (order, self.order):
+            return list(expr.args)
+        terms = sorted(expr.as_ordered_terms(), key=_weight)
+        if self.small in expr.free_symbols:
+            return sorted(terms, key=lambda term: term.as_coeff_exponent(self.small)[1])
+        lead = next((term for term in terms if not term.could_extract_minus_sign()), terms[0])
+        return [lead, *(term for term in terms if term is not lead)]
 
 
 def _weight(term: sp.Expr) -> tuple[int, bool]:
@@ -25,10 +34,7 @@ def _weight(term: sp.Expr) -> tuple[int, bool]:
     return sum(weights), str(term) != "t"
 
 
-class _Text(StrPrinter):
-    def _as_ordered_terms(self, expr: sp.Add, order: Any = None) -> list[sp.Expr]:
-        return _rising_terms(expr) if order != "none" and self.order != "none" else list(expr.args)
-
+class _Text(_Rising, StrPrinter):
     def _print_Symbol(self, symbol: sp.Symbol) -> str:
         return _name(symbol.name)
 
@@ -96,10 +102,7 @@ def _name(name: str) -> str:
     return shown + {"": "", "*": "∗", "c": "ᶜ", "p": "ᵖ"}.get(raised, f"^{raised}")
 
 
-class _Latex(LatexPrinter):
-    def _as_ordered_terms(self, expr: sp.Add, order: Any = None) -> list[sp.Expr]:
-        return _rising_terms(expr) if order != "none" and self.order != "none" else list(expr.args)
-
+class _Latex(_Rising, LatexPrinter):
     def _print_hyper(self, call: sp.hyper, exp: str | None = None) -> str:
         tops, bottoms = (", ".join(map(self._print, parts)) for parts in (call.ap, call.bq))
         name = f"{{}}_{len(call.ap)}F_{len(call.bq)}"
@@ -109,18 +112,24 @@ class _Latex(LatexPrinter):
     def _print_AppliedUndef(self, call: sp.Function, exp: str | None = None) -> str:
         name = call.func.__name__
         head = rf"\mathrm{{{name}}}" if name.isalpha() and _name(name) == name and len(name) > 1 else None
-        text = rf"{head or self._deal_with_super_sub(name)}\left({', '.join(map(self._print, call.args))}\right)"
+        text = (
+            rf"{head or self._deal_with_super_sub(name)}\left({', '.join(map(self._print, call.args))}\right)"
+        )
         return text if exp is None else f"{text}^{{{exp}}}"
 
 
-def as_text(expr: sp.Basic) -> str:
+def as_text(expr: sp.Basic, rising_in: sp.Symbol | None = None) -> str:
     """
     >>> gamma, theta = sp.symbols("gamma theta1")
     >>> as_text(sp.log(1 + gamma) * (1 - gamma) ** theta / gamma**2)
     '(1 - γ)^θ₁·ln(1 + γ)/γ²'
     """
-    return _Text().doprint(expr)
+    printer = _Text()
+    printer.small = rising_in
+    return printer.doprint(expr)
 
 
-def as_latex(expr: sp.Basic) -> str:
-    return _Latex({"ln_notation": True}).doprint(expr)
+def as_latex(expr: sp.Basic, rising_in: sp.Symbol | None = None) -> str:
+    printer = _Latex({"ln_notation": True})
+    printer.small = rising_in
+    return printer.doprint(expr)

@@ -111,13 +111,19 @@ class Quantity:
         for parameter in self.parameters:
             if parameter.name not in values:
                 default = parameter.default(values) if callable(parameter.default) else parameter.default
-                values[parameter.name] = parameter.symbol if default is None else self._value(parameter, default)
+                values[parameter.name] = (
+                    parameter.symbol if default is None else self._value(parameter, default)
+                )
         for restriction in self._applying(values):
             for test in restriction.conditions(self._by_symbol(values)):
                 if test.excess.is_number and not _holds(test):
-                    names = [p.name for p in self.parameters if sp.Tuple(*restriction.chain[::2]).has(p.symbol)]
+                    names = [
+                        p.name for p in self.parameters if sp.Tuple(*restriction.chain[::2]).has(p.symbol)
+                    ]
                     found = ", ".join(f"{name}={_spelled(values[name])}" for name in names)
-                    raise BadInput(f"{self.name}: {found} is out of range; it needs {self.spell(restriction)}")
+                    raise BadInput(
+                        f"{self.name}: {found} is out of range; it needs {self.spell(restriction)}"
+                    )
         return {parameter.name: values[parameter.name] for parameter in self.parameters}
 
     def conditions(self, values: Values) -> list[Condition]:
@@ -153,13 +159,19 @@ class Quantity:
             if value not in parameter.choices:
                 raise BadInput(f"{self.name}: {unknown(parameter.name, str(value), parameter.choices)}")
             return value
-        if isinstance(value, str) and value.isidentifier() and value.lower() not in ("inf", "nan", "infinity"):
+        if (
+            isinstance(value, str)
+            and value.isidentifier()
+            and value.lower() not in ("inf", "nan", "infinity")
+        ):
             named = (p.symbol for p in self.parameters if p.name == value)
             return next(named, sp.Symbol(value, real=True))
         number = exact(value, f"{self.name}: {parameter.name}")
         if parameter.choices and number.is_number and number not in parameter.choices:
             allowed = " or ".join(map(str, parameter.choices))
-            raise BadInput(f"{self.name}: {parameter.name}={_spelled(number)} is out of range; it must be {allowed}")
+            raise BadInput(
+                f"{self.name}: {parameter.name}={_spelled(number)} is out of range; it must be {allowed}"
+            )
         return number
 
 
@@ -171,7 +183,11 @@ def quantity(
     names = {parameter.name for parameter in parameters}
 
     def applicable(restriction: Restriction) -> Restriction:
-        return restriction if restriction.when and restriction.when[0] in names else replace(restriction, when=None)
+        return (
+            restriction
+            if restriction.when and restriction.when[0] in names
+            else replace(restriction, when=None)
+        )
 
     own = tuple(applicable(r) for r in restrictions if sp.Tuple(*r.chain[::2]).free_symbols <= symbols)
     return lambda define: Quantity(f"{model}.{define.__name__}", tuple(parameters), own, define)
@@ -199,7 +215,9 @@ def exact(value: Any, what: str) -> sp.Expr:
 
 def _holds(test: Condition) -> bool:
     excess = test.excess
-    return bool({">": excess.is_positive, ">=": excess.is_nonnegative, "!=": excess.is_nonzero}[test.relation])
+    return bool(
+        {">": excess.is_positive, ">=": excess.is_nonnegative, "!=": excess.is_nonzero}[test.relation]
+    )
 
 
 def _spelled(value: sp.Expr) -> str:

@@ -82,7 +82,10 @@ def _terms(x: _Variable, integrand: Ratio) -> list[tuple[Ratio, dict[int, int]]]
         raise _NoRule
     ((below, bottom),) = bottoms.items()
     return [
-        (Ratio.reduced(top, bottom), {i: up - down for i, up, down in zip(moving, above, below, strict=True) if up != down})
+        (
+            Ratio.reduced(top, bottom),
+            {i: up - down for i, up, down in zip(moving, above, below, strict=True) if up != down},
+        )
         for above, top in grouped(integrand.num, moving).items()
     ]
 
@@ -105,11 +108,11 @@ def _of_term(x: _Variable, rational: Ratio, kernels: dict[int, int]) -> sp.Expr:
         return _times_exponential(x, rational, exponent)
     powers = []
     for index in x.moving_kernels(exponent):
-        kernel, power = x.field.kernels[index], exponent.derivative(index)
-        if kernel.kind != "log" or kernel.argument is None or x.moves(power):
+        kernel, raised = x.field.kernels[index], exponent.derivative(index)
+        if kernel.kind != "log" or kernel.argument is None or x.moves(raised):
             raise _NoRule
-        powers.append((kernel.argument, power))
-        exponent = exponent - power * x.field.of(kernel.expr)
+        powers.append((kernel.argument, raised))
+        exponent = exponent - raised * x.field.of(kernel.expr)
     if exponent:
         raise _NoRule
     return _times_powers(x, rational, powers)
@@ -176,9 +179,11 @@ def _times_powers(x: _Variable, rational: Ratio, powers: list[tuple[Ratio, Ratio
             rational = rational / factor**power
     if len(lines) > 2:
         raise _NoRule
-    (line, power), *other = _anchor_first(x, list(lines.values()))
+    (line, raised), *other = _anchor_first(x, list(lines.values()))
     parts = x.in_powers_of(line, rational, len(x.terms(rational)))
-    return sp.Add(*(_beta(x, part, line, power + step + 1, other) for step, part in enumerate(parts) if part))
+    return sp.Add(
+        *(_beta(x, part, line, raised + step + 1, other) for step, part in enumerate(parts) if part)
+    )
 
 
 def _anchor_first(x: _Variable, lines: list[tuple[Ratio, Ratio]]) -> list[tuple[Ratio, Ratio]]:

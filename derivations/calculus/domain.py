@@ -46,9 +46,6 @@ class Domain:
     ranges: tuple[Range, ...] = ()
     conditions: tuple[Condition, ...] = ()
 
-    def range_of(self, symbol: sp.Symbol) -> Range:
-        return next((found for found in self.ranges if found.symbol == symbol), Range(symbol))
-
 
 def condition(left: sp.Expr, relation: str, right: sp.Expr) -> Condition:
     """The condition `left relation right`, for <, <=, >, >= and !=."""

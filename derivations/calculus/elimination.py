@@ -18,8 +18,9 @@ _MAX_INEQUALITIES = 60
 
 
 class EmptyDomain(BadInput):
-    def __init__(self) -> None:
-        super().__init__("no point satisfies all the assumptions")
+    def __init__(self, cause: str = "") -> None:
+        lead = "no point satisfies the assumptions and the ranges of the quantities used"
+        super().__init__(f"{lead}: {cause}" if cause else lead)
 
 
 def domain_of(
@@ -80,7 +81,9 @@ def _ranges(field: Field, conditions: list[Condition], order: list[sp.Symbol]) -
                     raise EmptyDomain
                 if not room <= wanted and len(pending) < _MAX_INEQUALITIES:
                     pending.append((high - low, strict))
-        bounds = (tuple(Bound(field.expression(v), strict) for v, strict in ends) for ends in (lowers, uppers))
+        bounds = (
+            tuple(Bound(field.expression(v), strict) for v, strict in ends) for ends in (lowers, uppers)
+        )
         ranges.append(Range(symbol, *bounds))  # type: ignore[arg-type]
     return tuple(reversed(ranges))
 
@@ -89,7 +92,9 @@ def _cost(lowers: list[Limit], uppers: list[Limit], lost: int) -> tuple[int, int
     return lost, max(len(lowers), 1) * max(len(uppers), 1)
 
 
-def _limits(field: Field, pending: list[Inequality], symbol: sp.Symbol) -> tuple[list[Limit], list[Limit], int]:
+def _limits(
+    field: Field, pending: list[Inequality], symbol: sp.Symbol
+) -> tuple[list[Limit], list[Limit], int]:
     """The symbol's lower and upper bounds, and how many inequalities cannot be solved for it."""
     index = field.index(symbol)
     ends: dict[int, list[Limit]] = {1: [], -1: []}

@@ -44,9 +44,9 @@ def taylor(expr: Any, x: sp.Symbol, order: int = 2, around: Any = 0) -> sp.Expr:
 
     Where there is no such polynomial, it says so:
 
-    >>> taylor(sp.sqrt(x), x)
+    >>> taylor(sp.log(x), x)
     Traceback (most recent call last):
-    derivations.errors.BadInput: no Taylor series in x about 0: a fractional power of zero has no Taylor series
+    derivations.errors.BadInput: no Taylor series in x about 0: it has the logarithm of zero in it
     """
     check_order(order)
     if not isinstance(x, sp.Symbol):
@@ -149,7 +149,10 @@ class _Expansion:
         written = self.field.expression(factor)
         for variable, low, high in self.ranges:
             if variable in written.free_symbols:
-                ends = [self.field.sign(self.field.of(written, {variable: self.field.of(end)})) for end in (low, high)]
+                ends = [
+                    self.field.sign(self.field.of(written, {variable: self.field.of(end)}))
+                    for end in (low, high)
+                ]
                 if signs.ZERO in ends or signs.times(*ends) == signs.NEGATIVE:
                     return True
                 numeric = written.free_symbols == {variable} and low.is_Rational and high.is_Rational

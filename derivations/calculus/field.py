@@ -87,7 +87,9 @@ class Field:
     def polynomial(self, poly: fmpq_mpoly) -> sp.Expr:
         present = [(index, self.kernels[index].expr) for index in variables(poly)]
         terms = [
-            sp.Mul(rational(factor), *(base ** int(powers[index]) for index, base in present if powers[index]))
+            sp.Mul(
+                rational(factor), *(base ** int(powers[index]) for index, base in present if powers[index])
+            )
             for powers, factor in poly.terms()
         ]
         return sp.Add(*terms)
@@ -170,17 +172,22 @@ class Field:
             self._normal.setdefault(expr, self._by_key[key])
         return self._by_key[key]
 
-    def variable_between(self, low: sp.Expr, high: sp.Expr, name: str, taken: Set[sp.Symbol]) -> sp.Dummy:
+    def variable_between(
+        self, low: sp.Expr, high: sp.Expr, name: str, taken: Set[sp.Symbol], by_name: bool = False
+    ) -> sp.Dummy:
         """A bound variable strictly between two ends, in either order, that is not in `taken`.
 
         Integrals over one range share their variable, so that equal ones get one kernel.
+        With `by_name`, only those that call it by the same name do, as steps that are shown need.
         """
         if low == sp.oo or high == -sp.oo:
             low, high = high, low
         lowers, uppers = ([] if end.is_infinite else [(self.of(end), True)] for end in (low, high))
         ends = tuple(limits[0][0].key if limits else None for limits in (lowers, uppers))
         for number in count():
-            ratio = self.kernel((ends, number), sp.Dummy(name, real=True), "symbol", limits=(lowers, uppers))
+            ratio = self.kernel(
+                (ends, number, name * by_name), sp.Dummy(name, real=True), "symbol", limits=(lowers, uppers)
+            )
             variable = self.kernels[ratio.variables()[0]].expr
             if variable not in taken:
                 break
@@ -264,7 +271,7 @@ class Field:
             return
         if not ratio:
             return
-        content, factors = self.factors((ratio.num * ratio.den))
+        content, factors = self.factors(ratio.num * ratio.den)
         rest = signs.POSITIVE if content > 0 else signs.NEGATIVE
         unsigned = []
         for factor, power in factors:

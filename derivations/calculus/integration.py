@@ -49,7 +49,7 @@ def close(expr: sp.Expr, field: Field, record: Record | None = None) -> sp.Expr:
             return node.func(*map(visit, node.args))
         body, variable, low, high = node.args if isinstance(node, Root) else split_integral(node)
         low, high = visit(low), visit(high)
-        inner = field.variable_between(low, high, variable.name, node.free_symbols)
+        inner = field.variable_between(low, high, variable.name, node.free_symbols, by_name=bool(record))
         ratio = field.of(visit(body.xreplace({variable: inner})))
         if isinstance(node, Root):
             return write(solve(field, ratio, inner, low, high))
@@ -93,7 +93,9 @@ def integrate(
     return outside * field.kernel(("integral", x, low, inside.key), integral, real=field.is_real(inside))
 
 
-def _between(field: Field, integrand: Ratio, x: sp.Dummy, ends: tuple[Ratio, Ratio], record: Record | None) -> Ratio:
+def _between(
+    field: Field, integrand: Ratio, x: sp.Dummy, ends: tuple[Ratio, Ratio], record: Record | None
+) -> Ratio:
     index = field.index(x)
     others = (field.kernels[other] for other in integrand.variables() if other != index)
     if degree(integrand.den, index) <= 0 and not any(x in kernel.symbols for kernel in others):

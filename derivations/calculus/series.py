@@ -72,7 +72,7 @@ class Series:
             return Series(self.field, self.start * whole, ())
         leading = self.leading
         if self.start and whole is None:
-            raise Intractable("a fractional power of zero has no Taylor series")
+            raise Intractable("it has a fractional power of zero in it")
         unit, found = [term / leading for term in self.terms], [self.field.one]
         for n in range(1, len(unit)):
             weighted = [unit[k] * ((exponent + 1) * k - n) for k in range(1, n + 1)]
@@ -90,12 +90,14 @@ class Series:
     def log(self) -> Series:
         leading = self.leading
         if self.start:
-            raise Intractable("the logarithm of zero has no Taylor series")
+            raise Intractable("it has the logarithm of zero in it")
         unit = [term / leading for term in self.terms]
         slopes: list[Ratio] = []
         for n in range(1, len(unit)):
             slopes.append(unit[n] * n - self._dot(unit[1:n], slopes[::-1]))
-        return Series.of(self.field, [self.field.log(leading), *(s / n for n, s in enumerate(slopes, start=1))])
+        return Series.of(
+            self.field, [self.field.log(leading), *(s / n for n, s in enumerate(slopes, start=1))]
+        )
 
     def into(self, polynomial: list[Ratio]) -> Series:
         """The polynomial with these coefficients, lowest first, at this series."""

@@ -75,7 +75,8 @@ def _by_elimination(field: Field, poly: fmpq_mpoly, index: int) -> Signs:
         return ANY
     terms = coefficients(poly, index)
     lowers, uppers = field.limits(index)
-    pairs = product(lowers or [None], uppers or [None])
+    unbounded: list[Limit | None] = [None]
+    pairs = product(lowers or unbounded, uppers or unbounded)
     signs = ANY
     for low, high in islice(pairs, _MAX_BOUND_PAIRS):
         signs &= _between(field, terms, low, high)
@@ -89,7 +90,9 @@ def _between(field: Field, terms: list[Ratio], low: Limit | None, high: Limit | 
         shifted, width = _shift(terms, low[0]), high[0] - low[0]
         top = len(terms) - 1
         scaled = [term * width**power for power, term in enumerate(shifted)]
-        parts = [sum(scaled[j] * comb(top - j, k - j) for j in range(k + 1)) for k in range(top + 1)]
+        parts = [
+            sum((scaled[j] * comb(top - j, k - j) for j in range(k + 1)), field.zero) for k in range(top + 1)
+        ]
         return _common_sign(field, parts, [end for end, (_, strict) in ((0, low), (-1, high)) if not strict])
     if limit := low or high:
         parts = _shift(terms, limit[0])
@@ -109,7 +112,7 @@ def _shift(terms: list[Ratio], origin: Ratio) -> list[Ratio]:
     return shifted
 
 
-def _common_sign(field: Field, parts: list, attained: list[int]) -> Signs:
+def _common_sign(field: Field, parts: list[Ratio], attained: list[int]) -> Signs:
     """The sign of a sum of the parts with positive weights, or of an attained part alone."""
     signs: list[Signs] = []
     for part in parts:

@@ -89,9 +89,13 @@ def _hypergeometric(field: Field, expr: sp.hyper, values: Values | None) -> Rati
     return _hypergeometric_kernel(field, tops, bottoms, z, real=False)
 
 
-def _hypergeometric_kernel(field: Field, tops: list[Ratio], bottoms: list[Ratio], z: Ratio, real: bool) -> Ratio:
+def _hypergeometric_kernel(
+    field: Field, tops: list[Ratio], bottoms: list[Ratio], z: Ratio, real: bool
+) -> Ratio:
     key = ("hyper", *sorted(top.key for top in tops), ";", *sorted(low.key for low in bottoms), z.key)
-    expr = sp.hyper(*([tidy_exponent(field, part) for part in parts] for parts in (tops, bottoms)), tidy(field, z))
+    expr = sp.hyper(
+        *([tidy_exponent(field, part) for part in parts] for parts in (tops, bottoms)), tidy(field, z)
+    )
     return field.kernel(key, expr, real=real)
 
 

@@ -33,7 +33,9 @@ def years_lived(survival: Curve, start: sp.Expr, end: sp.Expr, name: str = "x") 
 
 def mean_age(survival: Curve, start: sp.Expr, end: sp.Expr) -> sp.Expr:
     r"""\int a S(a) da / \int S(a) da"""
-    return years_lived(lambda age: age * survival(age), start, end, "a") / years_lived(survival, start, end, "a")
+    return years_lived(lambda age: age * survival(age), start, end, "a") / years_lived(
+        survival, start, end, "a"
+    )
 
 
 def growth_factor(rate: Curve, start: sp.Expr, end: sp.Expr) -> sp.Expr:

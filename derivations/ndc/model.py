@@ -99,17 +99,23 @@ def deficit_ratio(scheme: Scheme, date: sp.Expr = ZERO) -> Named:
 
 def fair_pension(scheme: Scheme, cohort: sp.Expr) -> Named:
     alive, retirement = notation.survival(scheme, cohort), notation.retirement_age(scheme, cohort)
-    level = years_lived(alive, ZERO, retirement) / years_lived(alive, retirement, notation.max_age(scheme, cohort))
+    level = years_lived(alive, ZERO, retirement) / years_lived(
+        alive, retirement, notation.max_age(scheme, cohort)
+    )
     return Named(level, label("b", TODAY + cohort), "the pension that a cohort's own contributions pay for")
 
 
 def net_claim(scheme: Scheme, age: sp.Expr, retired: bool) -> Named:
     """V(a): pensions still to be drawn, less contributions still to be paid, per entrant."""
     alive, retirement = notation.survival(scheme, -age), notation.retirement_age(scheme, -age)
-    drawn = fair_pension(scheme, -age) * years_lived(alive, age if retired else retirement, notation.max_age(scheme, -age))
+    drawn = fair_pension(scheme, -age) * years_lived(
+        alive, age if retired else retirement, notation.max_age(scheme, -age)
+    )
     if retired:
         return Named(drawn, label("V_R", age), "the claim of the retirees aged a")
-    return Named(drawn - years_lived(alive, age, retirement), label("V_W", age), "the net claim of the workers aged a")
+    return Named(
+        drawn - years_lived(alive, age, retirement), label("V_W", age), "the net claim of the workers aged a"
+    )
 
 
 def liability(scheme: Scheme, retired: bool) -> Named:

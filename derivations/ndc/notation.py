@@ -45,7 +45,9 @@ def notional_rate(scheme: Scheme, age: sp.Expr, date: sp.Expr) -> Named:
 
 
 def adjustment_rate(scheme: Scheme, age: sp.Expr, date: sp.Expr) -> Named:
-    return Named(primitives.adjustment_rate(scheme, date), label("vartheta", age, TODAY + date) - _WAGE_GROWTH)
+    return Named(
+        primitives.adjustment_rate(scheme, date), label("vartheta", age, TODAY + date) - _WAGE_GROWTH
+    )
 
 
 def conversion_factor(scheme: Scheme, age: sp.Expr, cohort: sp.Expr) -> Named:

@@ -20,7 +20,9 @@ THETAS = [
     Parameter("theta3", "the weight there of gamma over the years in retirement", default=0),
 ]
 CHI = Parameter("chi", "annuities use cohort (0) or period (1) life expectancy", default=0, choices=(0, 1))
-RULE = Parameter("rule", "the retirement rule", default="proportional", choices=("proportional", "constant", "power"))
+RULE = Parameter(
+    "rule", "the retirement rule", default="proportional", choices=("proportional", "constant", "power")
+)
 AGE = Parameter("age", "years since entry into work", shown="a")
 
 _OLDEST = OMEGA.symbol / (1 + GAMMA.symbol)

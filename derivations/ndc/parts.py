@@ -6,7 +6,20 @@ import sympy as sp
 
 from derivations.calculus.nodes import Named
 from derivations.ndc import model, notation
-from derivations.ndc.parameters import AGE, CHI, ELASTICITY, GAMMA, LAM, OMEGA, PSI, R_BAR, R_STAR, RANGES, RULE, THETAS
+from derivations.ndc.parameters import (
+    AGE,
+    CHI,
+    ELASTICITY,
+    GAMMA,
+    LAM,
+    OMEGA,
+    PSI,
+    R_BAR,
+    R_STAR,
+    RANGES,
+    RULE,
+    THETAS,
+)
 from derivations.ndc.primitives import Scheme
 from derivations.quantity import Definition, Parameter, Quantity, quantity
 
@@ -36,9 +49,16 @@ PARTS = (
     _part("oldest_age", "The oldest age alive at a date.", notation.oldest_age, _DATE),
     _part("survival", "The share of a cohort that reaches an age.", _survival, AGE, _COHORT),
     _part("cohort_life_expectancy", "The years left at an age.", model.cohort_life_expectancy, AGE, _COHORT),
-    _part("period_life_expectancy", "The same under a date's hazards.", model.period_life_expectancy, AGE, _DATE),
+    _part(
+        "period_life_expectancy", "The same under a date's hazards.", model.period_life_expectancy, AGE, _DATE
+    ),
     _part("retirement_age", "The age at which a cohort retires.", notation.retirement_age, _COHORT),
-    _part("period_retirement_age", "The age of those who retire at a date.", notation.period_retirement_age, _DATE),
+    _part(
+        "period_retirement_age",
+        "The age of those who retire at a date.",
+        notation.period_retirement_age,
+        _DATE,
+    ),
     _part("notional_rate", "Rule (27), net of wage growth.", notation.notional_rate, AGE, _DATE),
     _part("adjustment_rate", "Rule (28), net of wage growth.", notation.adjustment_rate, AGE, _DATE),
     _part("conversion_factor", "Rule (29), the annuity divisor.", notation.conversion_factor, AGE, _COHORT),

@@ -74,7 +74,7 @@ def notional_rate(scheme: Scheme, age: sp.Expr, date: sp.Expr) -> sp.Expr:
 
 
 def adjustment_rate(scheme: Scheme, date: sp.Expr) -> sp.Expr:
-    """Rule (28), net of wage growth: how running pensions grow. Both ages are those of the date's entrants."""
+    """Rule (28), net of wage growth: how pensions grow. The ages are those of the date's entrants."""
     lifetime = max_age(scheme, date)
     in_retirement = lifetime - retirement_age(scheme, date)
     return scheme.theta2 * scheme.gamma / lifetime + scheme.theta3 * scheme.gamma / in_retirement

@@ -7,7 +7,19 @@ import sympy as sp
 from derivations.calculus.nodes import Named, Root, Slope, bound
 from derivations.ndc import model
 from derivations.ndc.notation import label, premises
-from derivations.ndc.parameters import AGE, CHI, ELASTICITY, GAMMA, LAM, OMEGA, PSI, R_BAR, R_STAR, RANGES, THETAS
+from derivations.ndc.parameters import (
+    AGE,
+    CHI,
+    ELASTICITY,
+    GAMMA,
+    LAM,
+    OMEGA,
+    PSI,
+    R_BAR,
+    R_STAR,
+    RANGES,
+    THETAS,
+)
 from derivations.ndc.primitives import ZERO, Scheme
 from derivations.quantity import Definition, Parameter, quantity, within
 
@@ -36,7 +48,9 @@ def life_expectancy(age: sp.Expr, basis: str, **values: Any) -> Definition:
 def support_ratio(**values: Any) -> Definition:
     """Workers per retiree, when each cohort retires at the share `psi` of its maximum age."""
     scheme = Scheme(omega=ONE, **values)
-    return _defined(scheme, Named(model.workers(scheme) / model.retirees(scheme), label("z"), "workers per retiree"))
+    return _defined(
+        scheme, Named(model.workers(scheme) / model.retirees(scheme), label("z"), "workers per retiree")
+    )
 
 
 @quantity("ndc", [GAMMA, PSI, OMEGA, *THETAS, CHI, LAM], RANGES)

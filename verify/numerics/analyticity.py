@@ -11,7 +11,7 @@ from dataclasses import dataclass
 
 from flint import acb, arb
 
-from verify.numerics import balls
+from verify.numerics import intervals
 from verify.numerics.arithmetic import PLAIN_FUNCTIONS
 from verify.numerics.program import Loop, Step
 
@@ -102,8 +102,9 @@ class Lookout:
 
     def bounds(self, slots: list[arb], low: arb, high: arb) -> list[arb]:
         """The most that each part can be on the panel itself."""
-        values = {slot: slots[slot] for slot in self.constants} | {self.variable: low.union(high)}
-        return [part.abs_upper() for part in self._run(balls.OPERATIONS, values)]
+        values = {slot: intervals.enclosing(slots[slot]) for slot in self.constants}
+        values[self.variable] = intervals.enclosing(low, high)
+        return [max(-bottom, top) for bottom, top in self._run(intervals.OPERATIONS, values)]
 
     def _run(self, operations: dict[str, Callable], values: dict) -> list:
         for step in self.steps:

@@ -1,6 +1,6 @@
 """What the quadrature and the root finder need from a number library."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from math import ceil, log2
@@ -53,8 +53,10 @@ class Fit:
 
 class Arithmetic(Protocol):
     precision: Precision
-    operations: Mapping[str, Callable[..., Number]]
+    operations: dict[str, Callable[..., Number]]
     nan: Number
+
+    def __hash__(self) -> int: ...
 
     def number(self, value: Fraction | int) -> Number: ...
 

@@ -1,5 +1,6 @@
 """The two numerical routes: balls to a wanted number of digits, and mpmath to check them."""
 
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
@@ -60,6 +61,7 @@ class Run:
     precision: Precision
     estimates: tuple[Estimate, ...]
     failure: str | None
+    work: int
     roots: Mapping[int, Estimate] = field(default_factory=dict)
 
 
@@ -77,14 +79,18 @@ def run_fast(program: Program, point: Point, precision: Precision) -> Run:
     with balls(precision) as ar:
         machine = Machine(program, ar)
         estimates = tuple(map(_estimate, machine.run(point)))
-        roots = {s.target: _estimate(machine.slots[s.target]) for s in program.main.steps if s.operation == "root"}
-    return Run(program, point, precision, estimates, machine.failure, roots)
+        roots = {
+            s.target: _estimate(machine.slots[s.target]) for s in program.main.steps if s.operation == "root"
+        }
+    return Run(program, point, precision, estimates, machine.failure, machine.work, roots)
 
 
-def run_to_digits(program: Program, point: Point, digits: int, outputs: Sequence[int] = (0,)) -> Run:
+def run_to_digits(
+    program: Program, point: Point, digits: int, outputs: Sequence[int] = (0,), start: int = 0
+) -> Run:
     """Raise the precision until these outputs have `digits` digits, or are zero as far as we look."""
-    precision = Precision(digits + _SPARE_DIGITS)
-    deepest = 3 * digits + 40 if program.depth else max(_DEEPEST_CLOSED_FORM, 2 * digits)
+    precision = Precision(max(start, digits + _SPARE_DIGITS))
+    deepest = max(3 * digits, start) + 40 if program.depth else max(_DEEPEST_CLOSED_FORM, 2 * digits)
     while True:
         run = run_fast(program, point, precision)
         reached = min(run.estimates[output].digits for output in outputs)
@@ -102,10 +108,15 @@ def run_mpmath(run: Run, digits: int, tanh_sinh: bool = False, real: bool = True
     hints = {}
     for slot, root in run.roots.items():
         if root.is_finite:
-            centre, reach = ar.mp.mpf(root.value), 1000 * root.error + abs(root.value) * ar.mp.mpf(10) ** (-digits // 2 - 2)
+            centre, reach = (
+                ar.mp.mpf(root.value),
+                1000 * root.error + abs(root.value) * ar.mp.mpf(10) ** (-digits // 2 - 2),
+            )
             hints[slot] = (centre - reach, centre + reach)
     values = Machine(run.program, ar, hints, tanh_sinh).run(run.point)
-    return [mpmath.mp.make_mpc(v._mpc_) if hasattr(v, "_mpc_") else mpmath.mp.make_mpf(v._mpf_) for v in values]
+    return [
+        mpmath.mp.make_mpc(v._mpc_) if hasattr(v, "_mpc_") else mpmath.mp.make_mpf(v._mpf_) for v in values
+    ]
 
 
 def agreement(estimate: Estimate, other: Any, scale: Any = None) -> int:
@@ -140,7 +151,9 @@ def checked_run(expr: Any, values: Mapping[Any, Any], digits: int) -> Run:
     if isinstance(digits, bool) or not isinstance(digits, int) or not 1 <= digits <= MAX_DIGITS:
         raise BadInput(f"digits must be a whole number from 1 to {MAX_DIGITS}, not {digits!r}")
     aliases = {name: s.name for name, s in expr.symbols.items()} if isinstance(expr, Derivation) else {}
-    given = {aliases.get(key, key) if isinstance(key, str) else key.name: value for key, value in values.items()}
+    given = {
+        aliases.get(key, key) if isinstance(key, str) else key.name: value for key, value in values.items()
+    }
     numbers = {name: exact(value, f"the value of {name}") for name, value in given.items()}
     expr = adopt(expr)
     irrational = {name for name, number in numbers.items() if not number.is_Rational}
@@ -148,7 +161,9 @@ def checked_run(expr: Any, values: Mapping[Any, Any], digits: int) -> Run:
         expr = take_slopes(expr)
         expr = expr.xreplace({s: numbers[s.name] for s in expr.free_symbols if s.name in irrational})
     program = compile_expressions([expr])
-    missing = sorted(symbol.name for symbol in program.inputs if symbol.name not in numbers.keys() - irrational)
+    missing = sorted(
+        symbol.name for symbol in program.inputs if symbol.name not in numbers.keys() - irrational
+    )
     if missing:
         spare = sorted(numbers.keys() - {symbol.name for symbol in program.inputs} - irrational)
         hint = f"; {unknown('symbol', spare[0], missing)}" if spare else ""
@@ -167,6 +182,23 @@ def checked_run(expr: Any, values: Mapping[Any, Any], digits: int) -> Run:
 def rounded(estimate: Estimate, digits: int) -> mpmath.mpf:
     with mpmath.workdps(digits + 5):
         return +estimate.value if estimate.digits else mpmath.mpf(0)
+
+
+def decimal(estimate: Estimate, digits: int, strip_zeros: bool = True) -> str:
+    """The value to this many significant digits, or to as many as are right."""
+    if not estimate.digits:
+        return "0"
+    shown = min(digits, estimate.digits)
+    text = mpmath.nstr(estimate.value, shown, strip_zeros=strip_zeros, min_fixed=-7, max_fixed=max(shown, 16))
+    return re.sub(r"\.0?(?=e|$)" if strip_zeros else r"\.(?=e|$)", "", text)
+
+
+def to_fraction(value: mpmath.mpf) -> Fraction:
+    """Exact, except that what is smaller than any printed number becomes 2**-100_000 in size."""
+    sign, mantissa, exponent, length = value._mpf_
+    if mantissa and exponent + length < -100_000:
+        mantissa, exponent = 1, -100_000
+    return (-1) ** sign * int(mantissa) * Fraction(2) ** int(min(exponent, 100_000))
 
 
 def as_fraction(number: sp.Rational) -> Fraction:

@@ -37,7 +37,9 @@ class Floats:
             "lowergamma": lambda a, z: mp.gammainc(a, 0, z),
             "Max": lambda a, b: a if a >= b else b if a < b else mp.nan,
             "Min": lambda a, b: a if a <= b else b if a > b else mp.nan,
-            "if_positive": lambda test, chosen, otherwise: chosen if test > 0 else otherwise if test <= 0 else mp.nan,
+            "if_positive": lambda test, chosen, otherwise: (
+                chosen if test > 0 else otherwise if test <= 0 else mp.nan
+            ),
         }
         self.operations: dict[str, Callable[..., Number]] = {
             **{name: self._total(function) for name, function in partial.items()},
@@ -117,7 +119,12 @@ class Floats:
         return total
 
     def _power(self, base: Number, exponent: Number) -> Number:
-        if self.real and base < 0 < exponent and self.mp.mag(base) < 16 - self.precision.bits and exponent % 1:
+        if (
+            self.real
+            and base < 0 < exponent
+            and self.mp.mag(base) < 16 - self.precision.bits
+            and exponent % 1
+        ):
             return self.mp.zero  # rounding has pushed a vanishing base below zero
         if self.mp.mag(exponent) > _MAX_EXPONENT_BITS and base > 0:
             return self._exp(exponent * self.mp.log(base))
@@ -130,14 +137,19 @@ class Floats:
 
 
 class _Chebyshev:
-    """The nodes, and in fixed point the rows that turn values there into coefficients and into the integral."""
+    """The nodes, and fixed-point rows that turn values there into coefficients and the integral."""
 
     def __init__(self, ar: Floats, count: int) -> None:
         cosines = [ar.mp.cospi(ar.mp.mpf(k) / (2 * count)) for k in range(4 * count)]
         table = [(cosine / count).to_fixed(ar.precision.bits) for cosine in cosines]
         self.nodes = cosines[1 : 2 * count : 2]
-        self.rows = [[table[k * (2 * j + 1) % (4 * count)] * (2 if k else 1) for j in range(count)] for k in range(count)]
-        self.weights = [sum(2 * self.rows[k][j] // (1 - k * k) for k in range(0, count, 2)) for j in range(count)]
+        self.rows = [
+            [table[k * (2 * j + 1) % (4 * count)] * (2 if k else 1) for j in range(count)]
+            for k in range(count)
+        ]
+        self.weights = [
+            sum(2 * self.rows[k][j] // (1 - k * k) for k in range(0, count, 2)) for j in range(count)
+        ]
 
 
 _chebyshev = lru_cache(maxsize=64)(_Chebyshev)

@@ -24,11 +24,16 @@ class Machine:
     """
 
     def __init__(
-        self, program: Program, ar: Arithmetic, hints: Mapping[int, Point] | None = None, tanh_sinh: bool = False
+        self,
+        program: Program,
+        ar: Arithmetic,
+        hints: Mapping[int, Point] | None = None,
+        tanh_sinh: bool = False,
     ) -> None:
         self.program, self.ar, self.hints, self.tanh_sinh = program, ar, hints or {}, tanh_sinh
         self.slots: list[Number] = [None] * program.size
         self.failure: str | None = None
+        self.work = len(program.main.steps)  # operations done: a cost that is the same on every run
         self._body = cache(lambda loop, level: _Body(self, loop, level))
 
     def run(self, point: Mapping[object, Fraction]) -> list[Number]:
@@ -40,7 +45,11 @@ class Machine:
         for step in self.program.main.steps:
             arguments = [slots[slot] for slot in step.arguments]
             try:
-                slots[step.target] = self._inner(step, *arguments, level=0) if step.loop else ar.operations[step.operation](*arguments)
+                slots[step.target] = (
+                    self._inner(step, 0, *arguments)
+                    if step.loop
+                    else ar.operations[step.operation](*arguments)
+                )
             except NotConverged as error:
                 slots[step.target], self.failure = ar.nan, str(error)
         return [slots[slot] for slot in self.program.outputs]
@@ -48,7 +57,7 @@ class Machine:
     def _aim(self, level: int) -> int:
         return self.ar.precision.aim + _BITS_A_LEVEL * level
 
-    def _inner(self, step: Step, low: Number, high: Number, level: int) -> Number:
+    def _inner(self, step: Step, level: int, low: Number, high: Number) -> Number:
         assert step.loop
         body = self._body(step.loop, level + 1)
         if step.operation == "integral":
@@ -62,6 +71,7 @@ class Machine:
     def columns(self, loop: Loop, points: list[Number], level: int) -> dict[int, list[Number]]:
         """The values of each of the loop's slots at the points."""
         slots, operations, columns = self.slots, self.ar.operations, {loop.variable: points}
+        self.work += len(points) * (len(loop.steps) + 3) + 100
         for step in loop.steps:
             arguments = [columns.get(slot) or repeat(slots[slot], len(points)) for slot in step.arguments]
             if step.loop is None:
@@ -74,7 +84,7 @@ class Machine:
                 for place, (low, high) in enumerate(zip(*arguments, strict=True)):
                     for slot in step.imports:
                         slots[slot] = columns[slot][place]
-                    column.append(self._inner(step, low, high, level))
+                    column.append(self._inner(step, level, low, high))
         return columns
 
 
@@ -90,21 +100,24 @@ class _Body:
         self.columns = self.machine.columns(self.loop, points, self.level)
         return self.columns.get(self.loop.result) or [self.machine.slots[self.loop.result]] * len(points)
 
-    def hidden(self, low: Number, high: Number, allowance: int = 1) -> Number | None:
-        ar, lookout = self.machine.ar, _lookout(self.loop)
-        if not isinstance(ar, Balls) or not lookout.parts:
-            return None
-        sizes = [self._size(slot) * allowance for slot in lookout.parts]
-        if lookout.is_tame(self.machine.slots, low, high, sizes):
-            return None
+    def is_tame(self, low: Number, high: Number, allowance: int = 1) -> bool:
+        lookout = _lookout(self.loop)
+        if not isinstance(self.machine.ar, Balls) or not lookout.parts:
+            return True
+        return lookout.is_tame(
+            self.machine.slots, low, high, [self._size(slot) * allowance for slot in lookout.parts]
+        )
+
+    def largest(self, low: Number, high: Number) -> Number:
+        lookout = _lookout(self.loop)
         bounds = lookout.bounds(self.machine.slots, low, high)
         if lookout.parts == (self.loop.result,):
             return bounds[0]
         # The inner integrals are known at the nodes alone, so they are taken to be no larger elsewhere.
         bound = self._size(self.loop.result)
-        for largest, size in zip(bounds, sizes, strict=True):
-            bound *= largest * allowance / size
-        return ar.upper(bound)
+        for largest, slot in zip(bounds, lookout.parts, strict=True):
+            bound *= largest / self._size(slot)
+        return self.machine.ar.upper(bound)
 
     def _size(self, slot: int) -> Number:
         column, upper = self.columns[slot], self.machine.ar.upper

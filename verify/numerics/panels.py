@@ -1,6 +1,6 @@
 """The integral over one panel: by a polynomial through fixed nodes, or by tanh-sinh."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import lru_cache
 from itertools import pairwise
 from math import ceil
@@ -19,11 +19,11 @@ class Integrand(Protocol):
 
     def __call__(self, points: list[Number]) -> list[Number]: ...
 
-    def hidden(self, low: Number, high: Number, allowance: int = 1) -> Number | None:
-        """None if nothing can hide in this stretch from the last points evaluated.
+    def is_tame(self, low: Number, high: Number, allowance: int = 1) -> bool:
+        """Whether nothing can hide in this stretch from the last points evaluated."""
 
-        Otherwise a bound on the integrand there, which may be infinite.
-        """
+    def largest(self, low: Number, high: Number) -> Number:
+        """A bound on |f| in a stretch that is not tame. It may be infinite."""
 
 
 @dataclass(frozen=True)
@@ -52,8 +52,10 @@ def _rounding(ar: Arithmetic) -> Number:
     return _power_of_two(ar, 12 - ar.precision.bits)
 
 
-def polynomial_panel(ar: Arithmetic, f: Integrand, low: Number, high: Number, tolerance: Number, nodes: int) -> Panel:
-    """It is settled if the last coefficients are negligible. It takes more nodes where that promises to do."""
+def polynomial_panel(
+    ar: Arithmetic, f: Integrand, low: Number, high: Number, tolerance: Number, nodes: int
+) -> Panel:
+    """Settled if the last coefficients are negligible. It takes more nodes if that promises enough."""
     centre, half = (low + high) / 2, (high - low) / 2
     while True:
         values = f([centre + half * node for node in ar.nodes(nodes)])
@@ -65,9 +67,11 @@ def polynomial_panel(ar: Arithmetic, f: Integrand, low: Number, high: Number, to
         nodes = 0 if resolved else _nodes_needed(ar, fit, nodes, fall, tolerance)
         if not nodes:
             break
-    width, bound = ar.upper(high - low), f.hidden(low, high)
-    error = ar.upper(width * (fit.error if bound is None else bound + fit.size))
-    return Panel(low, high, half * fit.integral, ar.upper(width * fit.size), error, resolved and bound is None, fall, values)
+    width, tame = ar.upper(high - low), f.is_tame(low, high)
+    error = ar.upper(width * (fit.error if tame else f.largest(low, high) + fit.size))
+    return Panel(
+        low, high, half * fit.integral, ar.upper(width * fit.size), error, resolved and tame, fall, values
+    )
 
 
 def _nodes_needed(ar: Arithmetic, fit: Fit, nodes: int, fall: float, tolerance: Number) -> int:
@@ -78,17 +82,33 @@ def _nodes_needed(ar: Arithmetic, fit: Fit, nodes: int, fall: float, tolerance: 
     return nodes + step * ceil(missing / fall / step)
 
 
-def ends_are_tame(ar: Arithmetic, f: Integrand, panel: Panel, ends: tuple[bool, bool], tolerance: Number) -> bool:
+def ends_are_tame(
+    ar: Arithmetic, f: Integrand, panel: Panel, ends: tuple[bool, bool], tolerance: Number
+) -> bool:
     """Whether nothing hides in the panel, except in ever shorter stretches at the given ends."""
-    centre = (panel.low + panel.high) / 2
-    for end, singular in zip((panel.low, panel.high), ends, strict=True):
-        boxes = _END_BOXES_NESTED if f.nested else _END_BOXES
-        cuts = [end + (centre - end) / 2**step for step in range(boxes)] if singular else [centre, end]
-        for step, (start, stop) in enumerate(pairwise(cuts)):
-            bound = f.hidden(start, stop, 2**step)
-            if bound is not None and not ar.upper(bound * (stop - start)) <= ar.lower(tolerance * panel.size):
-                return False
-    return True
+    return all(
+        f.is_tame(start, stop, 2**step)
+        or ar.upper(f.largest(start, stop) * (stop - start)) <= ar.lower(tolerance * panel.size)
+        for boxes in _boxes(f, panel, ends)
+        for step, (start, stop) in enumerate(boxes)
+    )
+
+
+def with_bounded_ends(ar: Arithmetic, f: Integrand, panel: Panel, ends: tuple[bool, bool]) -> Panel:
+    """The panel with a finite error, if f has no bound at an end but dies out towards it."""
+    masses = [[ar.upper(f.largest(a, b) * (b - a)) for a, b in boxes] for boxes in _boxes(f, panel, ends)]
+    if all(len(side) == 1 or side[-1] * 2 ** len(side) <= 4 * max(side) for side in masses):
+        return replace(panel, error=ar.upper(2 * sum(map(sum, masses)) + panel.size))
+    return panel
+
+
+def _boxes(f: Integrand, panel: Panel, ends: tuple[bool, bool]) -> list[list[tuple[Number, Number]]]:
+    """Each half of the panel, cut ever finer towards an end of the range."""
+    centre, count = (panel.low + panel.high) / 2, _END_BOXES_NESTED if f.nested else _END_BOXES
+    return [
+        list(pairwise([end + (centre - end) / 2**step for step in range(count)] if at_end else [centre, end]))
+        for end, at_end in zip((panel.low, panel.high), ends, strict=True)
+    ]
 
 
 @lru_cache(maxsize=50_000)
@@ -101,7 +121,9 @@ def _tanh_sinh_node(ar: Arithmetic, position: int, level: int) -> tuple[Number, 
     return distance, pi * (grown + 1 / grown) / 4 * distance * distance * far
 
 
-def tanh_sinh_panel(ar: Arithmetic, f: Integrand, low: Number, high: Number, tolerance: Number) -> Panel | None:
+def tanh_sinh_panel(
+    ar: Arithmetic, f: Integrand, low: Number, high: Number, tolerance: Number
+) -> Panel | None:
     """The integral by tanh-sinh, which bears singular ends; None if that does not settle."""
     half = (high - low) / 2
     sides = ((low, half), (high, -half))
@@ -116,18 +138,28 @@ def tanh_sinh_panel(ar: Arithmetic, f: Integrand, low: Number, high: Number, tol
     for end, step in sides:
         # Nodes closer to the end than rounding can tell are of no use.
         nearest = ar.upper(end * _rounding(ar) / half)
-        usable = next((k for k in range(1, _TANH_SINH_REACH) if _tanh_sinh_node(ar, k, 2)[0] < nearest), _TANH_SINH_REACH)
+        usable = next(
+            (k for k in range(1, _TANH_SINH_REACH) if _tanh_sinh_node(ar, k, 2)[0] < nearest),
+            _TANH_SINH_REACH,
+        )
         side = terms(end, step, range(1, min(usable, 13)), 2)
         while side and len(side) + 1 < usable and not _negligible(ar, side[-1], found + side, tolerance):
             side += terms(end, step, range(len(side) + 1, len(side) + 2), 2)
-        if not side or not all(map(ar.is_finite, side)) or not _negligible(ar, side[-1], found + side, 1 / ar.number(1000)):
+        if (
+            not side
+            or not all(map(ar.is_finite, side))
+            or not _negligible(ar, side[-1], found + side, 1 / ar.number(1000))
+        ):
             return None
         cut_off += ar.upper(side[-1])
         reaches.append(len(side))
         found += side
     total, size = sum(found) / 4, sum(map(ar.upper, found)) / 4
     for level in range(3, 3 + _TANH_SINH_LEVELS + ar.precision.digits.bit_length() - 6):
-        fresh = [terms(*side, range(1, reach << (level - 2), 2), level) for side, reach in zip(sides, reaches, strict=True)]
+        fresh = [
+            terms(*side, range(1, reach << (level - 2), 2), level)
+            for side, reach in zip(sides, reaches, strict=True)
+        ]
         total, before = total / 2 + sum(map(sum, fresh)) / 2**level, total
         if not ar.is_finite(total):
             return None

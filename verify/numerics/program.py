@@ -62,7 +62,12 @@ def compile_expressions(expressions: Sequence[sp.Expr]) -> Program:
     compiler = _Compiler()
     outputs = tuple(compiler.slot(take_slopes(expr)) for expr in expressions)
     return Program(
-        compiler.inputs, compiler.constants, compiler.main, outputs, len(compiler.owners), compiler.depth(compiler.main)
+        compiler.inputs,
+        compiler.constants,
+        compiler.main,
+        outputs,
+        len(compiler.owners),
+        compiler.depth(compiler.main),
     )
 
 
@@ -165,7 +170,9 @@ class _Compiler:
         if test is sp.true:
             return chosen
         if isinstance(test, sp.And):
-            return self._branch(test.args[0], self._branch(sp.And(*test.args[1:]), chosen, otherwise), otherwise)
+            return self._branch(
+                test.args[0], self._branch(sp.And(*test.args[1:]), chosen, otherwise), otherwise
+            )
         if isinstance(test, sp.Or):
             return self._branch(test.args[0], chosen, self._branch(sp.Or(*test.args[1:]), chosen, otherwise))
         if isinstance(test, sp.Eq | sp.Ne):
@@ -203,7 +210,9 @@ class _Compiler:
         self.open.pop()
         self.known.pop()
         if operation == "integral" and self.owners[loop.result] is not loop:
-            width = self._emit("add", limits[1], self._emit("multiply", self.slot(sp.S.NegativeOne), limits[0]))
+            width = self._emit(
+                "add", limits[1], self._emit("multiply", self.slot(sp.S.NegativeOne), limits[0])
+            )
             return self._emit("multiply", loop.result, width)
         outside = (loop.reads | {loop.result}) - loop.slots
         parent = self.open[max(map(self._level, (*outside, *limits)))]

@@ -10,9 +10,17 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 
 from verify.numerics.arithmetic import Arithmetic, NotConverged, Number
-from verify.numerics.panels import Integrand, Panel, ends_are_tame, polynomial_panel, tanh_sinh_panel, tolerance_on
+from verify.numerics.panels import (
+    Integrand,
+    Panel,
+    ends_are_tame,
+    polynomial_panel,
+    tanh_sinh_panel,
+    tolerance_on,
+    with_bounded_ends,
+)
 
-_MAX_PANELS = 3000
+_MAX_PANELS = 1500
 _PLANNED_PLACES = 2**40
 _SLOW_FALL = 1.5  # bits a coefficient
 
@@ -38,7 +46,9 @@ def integrate(ar: Arithmetic, f: Integrand, low: Number, high: Number, aim: int,
     if _is_too_short(ar, low, high):
         return _sliver(ar, f, low, high)
 
-    def assess(place: int, start: Number, end: Number, parent: Panel | None = None) -> Iterator[tuple[int, Panel]]:
+    def assess(
+        place: int, start: Number, end: Number, parent: Panel | None = None
+    ) -> Iterator[tuple[int, Panel]]:
         if place in plan.halved and not _is_too_short(ar, start, end):
             centre = ar.mid((start + end) / 2)
             yield from assess(2 * place, start, centre)
@@ -48,12 +58,17 @@ def integrate(ar: Arithmetic, f: Integrand, low: Number, high: Number, aim: int,
         panel = polynomial_panel(ar, f, start, end, tolerance, plan.nodes.get(place, ar.precision.nodes))
         plan.nodes[place] = len(panel.values) if panel.settled else ar.precision.nodes
         ends = start is low, end is high
-        stuck = parent and not panel.settled and panel.fall < min(_SLOW_FALL, 1.15 * parent.fall + 0.05)
-        if any(ends) and (stuck or place in plan.singular) and ends_are_tame(ar, f, panel, ends, tolerance):
-            better = tanh_sinh_panel(ar, f, start, end, tolerance)
+        if any(ends) and (place in plan.singular or _is_stuck(place, panel, parent)):
+            better = ends_are_tame(ar, f, panel, ends, tolerance) and tanh_sinh_panel(
+                ar, f, start, end, tolerance
+            )
             if better:
                 plan.singular.add(place)
                 panel = better
+        if any(ends) and place > 3 and not ar.is_finite(panel.error):
+            panel = with_bounded_ends(
+                ar, f, polynomial_panel(ar, f, start, end, tolerance, ar.precision.nodes), ends
+            )
         yield place, panel
 
     settled: list[Panel] = []
@@ -71,10 +86,13 @@ def integrate(ar: Arithmetic, f: Integrand, low: Number, high: Number, aim: int,
             panels = settled + [panel for *_, panel in unsettled]
             return ar.widen(sum(panel.value for panel in panels), sum(panel.error for panel in panels))
         _, place, worst = heapq.heappop(unsettled)
-        if _is_too_short(ar, worst.low, worst.high):
+        if _is_too_short(ar, worst.low, worst.high) or place.bit_length() > 2 * aim:
             break
         centre = ar.mid((worst.low + worst.high) / 2)
-        fresh = [*assess(2 * place, worst.low, centre, worst), *assess(2 * place + 1, centre, worst.high, worst)]
+        fresh = [
+            *assess(2 * place, worst.low, centre, worst),
+            *assess(2 * place + 1, centre, worst.high, worst),
+        ]
         if place < _PLANNED_PLACES and len(plan.halved) < 64:
             plan.halved.add(place)
     raise NotConverged("an integral does not settle; it may diverge, or oscillate too fast")
@@ -108,7 +126,9 @@ def integrate_many(
                 plan.nodes[place] = len(panel.values)
                 origin, *found = ar.primitive(panel.values, [(point - centre) / half for point in stretch])
                 base = ar.widen(base - half * origin, panel.error)
-                primitive.update((id(p), base + half * value) for p, value in zip(stretch[1:], found, strict=True))
+                primitive.update(
+                    (id(p), base + half * value) for p, value in zip(stretch[1:], found, strict=True)
+                )
                 return
         cut = min(range(1, len(stretch) - 1), key=lambda place: ar.upper(stretch[place] - centre))
         extend(stretch[: cut + 1])
@@ -118,6 +138,14 @@ def integrate_many(
         if len(stretch) > 1:
             extend(stretch)
     return [primitive[id(high)] - primitive[id(low)] for low, high in zip(lows, highs, strict=True)]
+
+
+def _is_stuck(place: int, panel: Panel, parent: Panel | None) -> bool:
+    """Whether halving has not helped. Far down, that is asked ever more rarely, as a failed try is dear."""
+    level = place.bit_length()
+    if parent is None or panel.settled:
+        return False
+    return level.bit_count() == 1 if level > 7 else panel.fall < min(_SLOW_FALL, 1.15 * parent.fall + 0.05)
 
 
 def _is_too_short(ar: Arithmetic, low: Number, high: Number) -> bool:

@@ -11,10 +11,17 @@ _MAX_STEPS = 400
 
 
 def find_root(
-    ar: Arithmetic, f: Callable[[Number], Number], low: Number, high: Number, aim: int, hint: Point | None = None
+    ar: Arithmetic,
+    f: Callable[[Number], Number],
+    low: Number,
+    high: Number,
+    aim: int,
+    hint: Point | None = None,
 ) -> Number:
     """The root, widened to an interval over which f changes sign. `hint` is a bracket to try first."""
     (a, fa), (b, fb) = _bracket(ar, f, low, high, hint)
+    if hint and {a, b} == set(hint):
+        return b - fb * (b - a) / (fb - fa)  # a hint is right to half the digits, and the secant doubles them
     tolerance = ar.number(2) ** -aim
     scale = max(ar.upper(a), ar.upper(b)) * tolerance
     slope, weighted = (fb - fa) / (b - a), ar.mid(fa)
@@ -64,7 +71,9 @@ def _bracket(
         if x is None:
             raise NotConverged("an equation does not change sign in its range")
         _note(ar, seen, x, f(x))
-    return min(((a, b) for a in seen[True] for b in seen[False]), key=lambda pair: ar.upper(pair[0][0] - pair[1][0]))
+    return min(
+        ((a, b) for a in seen[True] for b in seen[False]), key=lambda pair: ar.upper(pair[0][0] - pair[1][0])
+    )
 
 
 def _note(ar: Arithmetic, seen: dict[bool, list[Point]], x: Number, value: Number) -> None:
@@ -82,4 +91,6 @@ def _probes(ar: Arithmetic, low: Number, high: Number) -> Iterator[Number]:
     yield ar.mid(centre)
     for step in range(1, _MAX_PROBES):
         for end, direction in ((high, 1), (low, -1)):
-            yield ar.mid(end + (centre - end) / 2**step if ar.is_finite(end) else centre + direction * (2**step + 1))
+            yield ar.mid(
+                end + (centre - end) / 2**step if ar.is_finite(end) else centre + direction * (2**step + 1)
+            )
