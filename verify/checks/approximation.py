@@ -1,0 +1,168 @@
+"""Do the Taylor series of the two sides agree to the order claimed?"""
+
+from dataclasses import dataclass, replace
+from fractions import Fraction
+
+import mpmath
+import sympy as sp
+
+from derivations.calculus.domain import in_the_limit
+from derivations.calculus.elimination import EmptyDomain, domain_of
+from derivations.calculus.expansion import expand
+from derivations.calculus.field import Field
+from derivations.calculus.nodes import bound, is_explicit
+from derivations.calculus.tidy import tidy
+from derivations.errors import Intractable
+from derivations.printing import as_latex
+from verify.checks import stand_ins
+from verify.checks.comparison import Comparison, Measure
+from verify.checks.identity import Provisional, check_identity
+from verify.checks.problem import Problem
+from verify.checks.tolerance import largest_error
+from verify.numerics.evaluation import decimal
+from verify.results import Counterexample, Result
+
+_POINTS = 24
+_FURTHER = (1, 2, 4, 8, 16)  # orders past the claimed one at which to look for the first error
+_STEPS = (6, 12, 24)  # the numerical test is at 10**-step from the centre
+
+
+@dataclass(frozen=True)
+class _FirstError:
+    """The lowest power at which the series differ, both coefficients, and a point where they do."""
+
+    power: int
+    difference: sp.Expr
+    coefficients: Comparison
+    witness: Measure
+    by_algebra: bool  # whether the lower coefficients were proved equal
+
+
+def claimed_order(side: sp.Expr, small: sp.Symbol, centre: sp.Expr) -> int | None:
+    """The degree of a side that is a polynomial in the distance from the centre."""
+    step = bound("h")
+    shifted = side.xreplace({small: centre + step})
+    if not shifted.is_rational_function(step):
+        return None
+    terms = [term.as_coeff_exponent(step) for term in sp.Add.make_args(sp.expand(shifted))]
+    return None if any(factor.has(step) for factor, _ in terms) else int(max(power for _, power in terms))
+
+
+def check_approximation(
+    problem: Problem, small: sp.Symbol, centre: sp.Expr, order: int | None, provisional: Provisional
+) -> Result:
+    """With no `order`, the right side must be right through its first term that varies."""
+    if small not in problem.left.free_symbols | problem.right.free_symbols:
+        raise Intractable(f"the formula does not depend on {small.name}, in which it is to be expanded")
+    concrete, step = stand_ins.with_stand_ins(problem), bound(small.name)
+    shift = {small: centre + step}
+    ranges = [span for span in concrete.domain.ranges if span.symbol != small]
+    conditions = [replace(known, excess=known.excess.xreplace(shift)) for known in concrete.domain.conditions]
+    try:
+        others = domain_of(
+            in_the_limit(conditions, step),
+            {span.symbol for span in ranges} | centre.free_symbols,
+            {span.symbol: span.choices for span in ranges if span.choices},
+            [span.symbol for span in ranges if span.integer],
+        )
+    except EmptyDomain:
+        raise Intractable(
+            "the assumptions leave the other variables no room at the point of expansion"
+        ) from None
+    local = replace(
+        concrete, left=concrete.left.xreplace(shift), right=concrete.right.xreplace(shift), domain=others
+    )
+    field = Field(others)
+    if order is None:
+        order = max(1, expand(local.right, step, 1, field).start)
+    first, checked = _first_error(local, step, order, field)
+    if first is None:
+        exact = check_identity(replace(problem, relation="="), provisional)
+        if exact.verdict != "refuted":
+            return replace(exact, reason=f"the approximation is exact: {exact.reason}")
+        raise Intractable(
+            f"the series agree through order {checked}, so there is no first error term to confirm"
+        )
+    distance = as_latex(small) if centre == 0 else f"({as_latex(small - centre)})"
+    power = f"{distance}^{{{first.power}}}" if first.power not in (0, 1) else distance
+    comparison = Comparison(problem)
+    digits = _confirm(comparison, first, small, centre)
+    result = Result(order=first.power - 1, mpmath_digits=digits, points=1)
+    if first.power <= order:
+        if stand_ins.may_break_assumptions(problem):
+            raise Intractable("it fails for a trial function, which may not meet the assumptions everywhere")
+        term = f"the coefficient of {power}" if first.power else "the constant term"
+        found = first.witness
+        shown = max(10, found.digits + 3)
+        example = Counterexample(
+            comparison.spell(found.point), decimal(found.left, shown), decimal(found.right, shown), term
+        )
+        true = (
+            ""
+            if stand_ins.calls(problem)
+            else f": the left side has {as_latex(first.coefficients.problem.left)}"
+        )
+        return replace(result, verdict="refuted", reason=f"{term} is wrong{true}", counterexample=example)
+    agreed = f"the series about {as_latex(small)} = {as_latex(centre)} agree through order {first.power - 1}"
+    how = "" if first.by_algebra else ", in part numerically"
+    neglected = first.difference * (small - centre) ** first.power
+    return replace(
+        result,
+        verdict="approximate",
+        reason=f"{agreed}{how}; order {order} is claimed",
+        neglected=None if stand_ins.calls(problem) else as_latex(neglected),
+        largest_error=largest_error(comparison),
+    )
+
+
+def _first_error(local: Problem, step: sp.Symbol, order: int, field: Field) -> tuple[_FirstError | None, int]:
+    gap, by_algebra, checked = local.left - local.right, True, None
+    for further in _FURTHER if is_explicit(gap) else _FURTHER[:3]:
+        series = expand(gap, step, order + further, field)
+        for power in range(series.start if checked is None else checked + 1, order + further + 1):
+            difference = series.coefficient(power)
+            if not difference:
+                continue
+            right = expand(local.right, step, power, field).coefficient(power)
+            coefficients = Comparison(
+                replace(local, left=tidy(field, difference + right), right=tidy(field, right))
+            )
+            if witness := _witness(coefficients):
+                return _FirstError(power, tidy(field, difference), coefficients, witness, by_algebra), power
+            by_algebra = False
+        checked = order + further
+    return None, order + further
+
+
+def _witness(coefficients: Comparison) -> Measure | None:
+    """A point at which two coefficients differ; None if they agree wherever they were tried."""
+    agreed = False
+    for _, point in coefficients.points(_POINTS):
+        found = coefficients.measure(point, 32 if coefficients.program.depth else 200)
+        if found.state == "known" and found.gap.sign:
+            return coefficients.simplest(found, lambda other: bool(other.gap.sign))
+        agreed = agreed or found.state == "known"
+    if not agreed:
+        raise Intractable("a Taylor coefficient cannot be evaluated")
+    return None
+
+
+def _confirm(comparison: Comparison, first: _FirstError, small: sp.Symbol, centre: sp.Expr) -> int:
+    """Close to the centre, the gap must be the first error term. Returns mpmath's digits."""
+    witness = first.witness
+    origin = centre.xreplace({symbol: sp.Rational(value) for symbol, value in witness.point.items()})
+    origin = Fraction(origin.p, origin.q) if origin.is_Rational else Fraction(str(origin.n(2000)))
+    for places in _STEPS:
+        steps = (Fraction(1, 10**places), Fraction(-1, 10**places))
+        points = [{**witness.point, small: origin + step} for step in steps]
+        side = (
+            1 if comparison.sampler.contains(points[1]) and not comparison.sampler.contains(points[0]) else 0
+        )
+        digits = 12 + witness.digits + places * max(first.power, 1)
+        found = comparison.measure(points[side], max(digits, 24), settled=lambda near: near.gap.digits >= 4)
+        expected = (
+            witness.gap.value * (mpmath.mpf(steps[side].numerator) / steps[side].denominator) ** first.power
+        )
+        if found.state == "known" and abs(found.gap.value / expected - 1) < 0.01:
+            return comparison.cross_check(found, higher=True)
+    raise Intractable("the Taylor series and the numbers near the point of expansion disagree")

@@ -1,0 +1,99 @@
+"""Is left = right on the whole domain?"""
+
+from collections.abc import Callable
+from dataclasses import replace
+from itertools import islice
+
+import sympy as sp
+
+from derivations.calculus.nodes import is_explicit
+from verify.checks.comparison import Comparison, Measure
+from verify.checks.points import Point
+from verify.checks.problem import Problem
+from verify.checks.proof import is_zero, prove, where_defined
+from verify.checks.survey import Survey, counted
+from verify.results import Result
+
+Provisional = Callable[[Result], None]
+
+_POINTS = (120, 30, 24)  # by how deeply integrals are nested
+_DEEP_DIGITS = (300, 80, 0)  # near-identities agree to 40 digits and more
+_DIFFERENT = "the two sides differ"
+
+
+def check_identity(problem: Problem, provisional: Provisional) -> Result:
+    comparison = Comparison(problem)
+    depth, survey = min(comparison.program.depth, 2), Survey(comparison)
+    points, deep = (
+        comparison.points(_POINTS[depth]),
+        1000 if comparison.is_elementary else _DEEP_DIGITS[depth],
+    )
+
+    def search(count: int | None) -> Result | None:
+        for style, point in islice(points, count):
+            found = _measure(comparison, point, 0 if survey.passed else deep)
+            if found.state == "known" and _differ(found):
+                return comparison.refutation(found, _differ, _DIFFERENT)
+            if refuted := survey.note(style, found):
+                return refuted
+        return None
+
+    def agreed(verdict: str, reason: str) -> Result:
+        result = survey.evidence(verdict, reason)
+        return replace(result, digits=min(found.digits for found in survey.passed))
+
+    def confirmed() -> Result:
+        return agreed(
+            "confirmed", f"the sides agree at {counted(len(survey.passed), 'point')}, but no proof was found"
+        )
+
+    # Nested integrals are dear, and a proof spares most of their points.
+    if refuted := search(2 if depth == 2 else None):
+        return refuted
+    if depth < 2 and survey.passed and not survey.doubt:
+        provisional(confirmed())
+    proof = prove(problem)
+    if not (proof.holds and survey.passed) and (refuted := search(None)):
+        return refuted
+    if proof.holds:
+        return agreed("proved", f"the sides have the same normal form{where_defined(problem)}")
+    if proof.residual is not None and (refuted := _by_residual(survey, proof.residual)):
+        return refuted
+    return confirmed()
+
+
+def _differ(found: Measure) -> bool:
+    return bool(found.gap.sign)
+
+
+def _measure(comparison: Comparison, point: Point, deep: int) -> Measure:
+    found = comparison.measure(point)
+    if found.state == "open" and not comparison.program.depth:
+        # Two sides that are both zero, or a jump at a point that balls cannot hit exactly.
+        left, right = comparison.exactly(point)
+        return replace(found, state="undefined") if is_zero(left - right) else found
+    if deep and found.state == "known" and not _differ(found):
+        deeper = comparison.measure(point, deep)
+        return deeper if deeper.state == "known" and _differ(deeper) else found
+    return found
+
+
+def _by_residual(survey: Survey, residual: sp.Expr) -> Result | None:
+    """A gap too small for the quadrature shows in the closed form, which can be followed much further."""
+    comparison = survey.comparison
+    if not is_explicit(residual) or residual.has(sp.Derivative, sp.Subs):
+        return None
+    closed = Comparison(replace(comparison.stated, left=residual, right=sp.S.Zero))
+    for found in survey.passed[:12]:
+        if not closed.program.inputs.keys() <= found.point.keys():
+            return None
+        small = closed.measure(found.point, 300)
+        if small.state == "known" and _differ(small):
+            if abs(small.gap.value) > 1000 * (abs(found.gap.value) + found.gap.error):
+                survey.doubt = f"the closed form and the quadrature disagree{comparison.place(found.point)}"
+                return None
+            result = closed.refutation(small, _differ, f"{_DIFFERENT}, by less than the quadrature resolves")
+            assert result.counterexample
+            example = replace(result.counterexample, of="the difference of the sides, in closed form")
+            return replace(result, counterexample=example)
+    return None

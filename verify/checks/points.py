@@ -1,0 +1,243 @@
+"""Points of a domain to try a claim at, from a fixed seed."""
+
+from collections.abc import Iterable, Iterator
+from fractions import Fraction
+from itertools import count, cycle, pairwise
+from math import ceil, floor, log10
+from random import Random
+
+import sympy as sp
+
+from derivations.calculus.domain import Bound, Domain, Range
+from derivations.calculus.signs import OF_RELATION
+from derivations.errors import Intractable
+from verify.numerics.evaluation import as_fraction, run_to_digits, to_fraction
+from verify.numerics.program import Program, compile_expressions
+
+Point = dict[sp.Symbol, Fraction]
+End = tuple[Fraction, bool] | None  # a bound, and whether it is strict
+
+SEED = 20240315
+_TRIES = 400
+_SIMPLE = tuple(
+    map(Fraction, ("1", "2", "-1", "1/2", "3", "-2", "1/4", "3/4", "0", "1/10", "5", "10", "-1/2", "100"))
+)
+
+# Ordinary points avoid special values; the others go to them, to the edges, and far out.
+ORDINARY, SPECIAL, EDGE, FAR = "ordinary", "special", "edge", "far"
+
+
+class Sampler:
+    def __init__(self, domain: Domain, reach: int = 8) -> None:
+        """Far points go out to 10**reach, and as close as 10**-reach to an edge."""
+        self.domain, self.reach = domain, reach
+        self.random = Random(SEED)
+        self._programs: dict[sp.Expr, Program] = {}
+        self._seen: set[tuple[Fraction, ...]] = set()
+
+    def points(self, styles: Iterable[str]) -> Iterator[tuple[str, Point]]:
+        """New points in these styles by turns, until no more are found."""
+        misses = 0
+        for style in cycle(styles):
+            # Where ordinary values keep missing the domain, any will do.
+            point = self._draw(
+                style if misses < _TRIES // 4 else self.random.choice((SPECIAL, EDGE, FAR, ORDINARY))
+            )
+            if point is not None and self.is_new(point) and self.contains(point):
+                misses = 0
+                yield style, point
+            elif (misses := misses + 1) > (_TRIES if self.domain.ranges else 1):
+                return
+
+    def is_new(self, point: Point) -> bool:
+        key = tuple(point[span.symbol] for span in self.domain.ranges)
+        known = key in self._seen
+        self._seen.add(key)
+        return not known
+
+    def contains(self, point: Point) -> bool:
+        for span in self.domain.ranges:
+            value = point[span.symbol]
+            if (span.integer and value.denominator > 1) or (
+                span.choices and value not in map(as_fraction, span.choices)
+            ):
+                return False
+        for condition in self.domain.conditions:
+            excess = self._value(condition.excess, point)
+            if excess is None or (excess > 0) - (excess < 0) not in OF_RELATION[condition.relation]:
+                return False
+        return True
+
+    def moved(self, point: Point, symbol: sp.Symbol, values: Iterable[Fraction]) -> Iterator[Point]:
+        """The points of the domain that differ from this one in one value."""
+        return (
+            other
+            for value in values
+            if value != point[symbol] and self.contains(other := {**point, symbol: value})
+        )
+
+    def simpler(self, point: Point, symbol: sp.Symbol) -> Iterator[Point]:
+        value = point[symbol]
+        options = (
+            _SIMPLE[: _SIMPLE.index(value)]
+            if value in _SIMPLE
+            else (*_SIMPLE, _rounded(value, abs(value), 1))
+        )
+        return self.moved(point, symbol, options)
+
+    def neighbours(self, point: Point, span: Range, reach: Fraction) -> Iterator[Point]:
+        """A step each way, by `reach` of the room that there is, and to a bound if that is allowed."""
+        if span.choices:
+            return self.moved(point, span.symbol, map(as_fraction, span.choices))
+        value, values = point[span.symbol], []
+        for end, direction in zip(self._ends(span, point) or (None, None), (-1, 1), strict=True):
+            room = abs(end[0] - value) if end else 2 * abs(value) + 1
+            step = max(1, round(room * reach)) if span.integer else room * reach
+            values += [_rounded(value + direction * step, step, 2)] if step else []
+            values += [end[0]] if end and not end[1] else []
+        return self.moved(point, span.symbol, values)
+
+    def around_zeros(self, point: Point, switches: Iterable[sp.Expr]) -> Iterator[Point]:
+        """Points at, between and beside the zeros of rational expressions, one variable at a time."""
+        for switch in switches:
+            for symbol in sorted(switch.free_symbols, key=str):
+                others = {known: sp.Rational(value) for known, value in point.items() if known != symbol}
+                zeros = _real_zeros(switch.xreplace(others), symbol)
+                between = [(low + high) / 2 for low, high in pairwise(zeros)]
+                beside = [
+                    zero + side * step
+                    for zero in zeros
+                    for side in (-1, 1)
+                    for step in (1, Fraction(1, 1000))
+                ]
+                whole = [Fraction(nearest(zero)) for zero in zeros for nearest in (floor, ceil)]
+                yield from filter(
+                    self.is_new, self.moved(point, symbol, dict.fromkeys(zeros + between + beside + whole))
+                )
+
+    def _draw(self, style: str) -> Point | None:
+        point: Point = {}
+        for span in self.domain.ranges:
+            ends = self._ends(span, point)
+            if span.choices:
+                point[span.symbol] = as_fraction(self.random.choice(span.choices))
+            elif ends is None or (ends[0] and ends[1] and ends[0][0] > ends[1][0]):
+                return None
+            else:
+                own = style if style == ORDINARY or self.random.random() < 0.65 else ORDINARY
+                value = self._between(*ends, own, list(point.values()), span.integer)
+                point[span.symbol] = Fraction(round(value)) if span.integer else value
+        return point
+
+    def _between(self, low: End, high: End, style: str, earlier: list[Fraction], integer: bool) -> Fraction:
+        random = self.random
+        if style == SPECIAL:
+            options = [*_SIMPLE[:9], *earlier, *(-value for value in earlier)]
+            options += [end[0] for end in (low, high) if end and not end[1]] * 4
+            inside = [v for v in options if (not low or v >= low[0]) and (not high or v <= high[0])]
+            if inside:
+                return random.choice(inside)
+        if low and high:
+            if style not in (EDGE, FAR):
+                width = high[0] - low[0]
+                return _rounded(low[0] + width * Fraction(random.randint(12, 88), 100), width, 2)
+            (end, strict), other = random.choice(((low, high[0]), (high, low[0])))
+            gap = (
+                0
+                if not strict and random.random() < 0.6
+                else (other - end)
+                / 10 ** random.randint(1, min(3, self.reach) if style == EDGE else self.reach)
+            )
+            return _rounded(end + gap, abs(gap), 2) if gap else end
+        near = min(3, self.reach)
+        far = (-self.reach, self.reach) if random.random() < 0.3 else (0.5, near)
+        powers = {EDGE: (-near, near / 2), FAR: far}.get(style, (-0.7, 0.5))
+        size = Fraction(10 ** random.uniform(*powers))
+        size = Fraction(min(round(3 * size), 60)) if integer else _rounded(size, size, 2)
+        if bound := low or high:
+            distance = size * max(Fraction(1), abs(bound[0]) / 4) if not integer else size
+            return _rounded(bound[0] + (distance if low else -distance), distance, 2)
+        return size * random.choice((1, -1))
+
+    def _ends(self, span: Range, point: Point) -> tuple[End, End] | None:
+        def tightest(bounds: tuple[Bound, ...], direction: int) -> End:
+            found = [
+                (value, end.strict) for end in bounds if (value := self._value(end.value, point)) is not None
+            ]
+            return max(found, key=lambda end: (direction * end[0], end[1]), default=None)
+
+        return tightest(span.lowers, 1), tightest(span.uppers, -1)
+
+    def _value(self, expr: sp.Expr, point: Point) -> Fraction | None:
+        """Exact for a rational expression. Otherwise close, and None if not even the sign is sure."""
+        try:
+            return _exactly(expr, point)
+        except ZeroDivisionError:
+            return None
+        except Intractable:
+            if expr not in self._programs:
+                self._programs[expr] = compile_expressions([expr])
+        (estimate,) = run_to_digits(self._programs[expr], point, 14).estimates
+        if not estimate.sign:
+            return Fraction(0) if estimate.is_finite and not (estimate.value or estimate.error) else None
+        return to_fraction(estimate.value)
+
+
+def _exactly(expr: sp.Expr, point: Point) -> Fraction:
+    if expr.is_Rational:
+        return as_fraction(expr)
+    if expr.is_Symbol:
+        return point[expr]
+    if expr.is_Pow and expr.exp.is_Integer and abs(expr.exp) < 1000:
+        return _exactly(expr.base, point) ** int(expr.exp)
+    if not (expr.is_Add or expr.is_Mul):
+        raise Intractable("not a rational expression")
+    total = Fraction(expr.is_Mul)
+    for part in expr.args:
+        total = total + _exactly(part, point) if expr.is_Add else total * _exactly(part, point)
+    return total
+
+
+def _rounded(value: Fraction, scale: Fraction | int, digits: int) -> Fraction:
+    """The value, to the decimal place that gives `scale` this many digits."""
+    if not scale:
+        return value
+    unit = Fraction(10) ** (floor(log10(scale.numerator) - log10(scale.denominator)) - digits + 1)
+    return round(value / unit) * unit
+
+
+def _real_zeros(expr: sp.Expr, symbol: sp.Symbol) -> list[Fraction]:
+    if not expr.is_rational_function(symbol) or any(
+        abs(power.exp) > 12 for power in expr.atoms(sp.Pow) if power.exp.is_Integer
+    ):
+        return []
+    top = sp.numer(
+        sp.together(expr.xreplace({c: sp.Rational(str(c.n(30))) for c in expr.atoms(sp.NumberSymbol)}))
+    )
+    poly = top.as_poly(symbol)
+    if poly is None or poly.domain not in (sp.ZZ, sp.QQ) or not 0 < poly.degree() <= 12:
+        return []
+    zeros: list[Fraction] = []
+    for factor, _ in poly.factor_list()[1]:
+        ends = (
+            [-factor.TC() / factor.LC()]
+            if factor.degree() == 1
+            else [low for (low, _), _ in factor.intervals(eps=1e-24)]
+        )
+        zeros += map(as_fraction, ends)
+    return sorted(zeros)
+
+
+def spell_point(point: Point, fixed: dict[sp.Symbol, sp.Expr]) -> dict[str, str]:
+    values = {symbol: sp.Rational(value) for symbol, value in point.items()}
+    values |= {symbol: value.xreplace(values) for symbol, value in fixed.items()}
+    return {symbol.name: spell_number(value) for symbol, value in values.items() if value.is_Rational}
+
+
+def spell_number(value: sp.Rational) -> str:
+    """A decimal if that is exact, and otherwise a fraction."""
+    places = next((n for n in count() if (value * 10**n).is_Integer or n > 40), 0)
+    if places > 40 or not places:
+        return str(value)
+    digits = str(abs(value * 10**places)).rjust(places + 1, "0")
+    return f"{'-' * bool(value < 0)}{digits[:-places]}.{digits[-places:]}"

@@ -1,0 +1,188 @@
+"""A claim's formulas together with the domain on which they are meant."""
+
+from dataclasses import dataclass, replace
+
+import sympy as sp
+
+from derivations.calculus.domain import Condition, Domain, condition
+from derivations.calculus.elimination import EmptyDomain, domain_of
+from derivations.calculus.field import Field
+from derivations.calculus.nodes import is_explicit
+from derivations.calculus.signs import OF_RELATION
+from derivations.errors import Intractable
+from derivations.printing import as_latex
+from verify.checks.scope import Scope, take_ranges
+from verify.latex.printer import RELATION_SIGNS, write_statement
+from verify.latex.statements import read_assumptions
+from verify.latex.syntax import Chain, Membership
+
+Choices = list[tuple[sp.Expr, tuple[sp.Expr, ...]]]
+
+
+@dataclass(frozen=True)
+class Assumptions:
+    equations: tuple[sp.Tuple, ...] = ()  # the two sides of each
+    conditions: tuple[Condition, ...] = ()
+    choices: tuple[tuple[sp.Expr, tuple[sp.Expr, ...]], ...] = ()  # no choices: any integer
+    written: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class Problem:
+    """`left relation right` on `domain`. The values that assumptions fix are put in, and kept in `fixed`."""
+
+    left: sp.Expr
+    relation: str
+    right: sp.Expr
+    domain: Domain
+    fixed: dict[sp.Symbol, sp.Expr]
+    implied: tuple[str, ...] = ()  # the ranges of the quantities used, as LaTeX, where they narrow the domain
+
+
+def read_all_assumptions(scope: Scope) -> Assumptions:
+    equations, conditions, choices, written = [], [], [], []
+    for text in scope.setting.assume:
+        for statement in read_assumptions(text, scope.vocabulary):
+            written.append(write_statement(statement))
+            if isinstance(statement, Membership):
+                values = tuple(scope.meaning(choice, text) for choice in statement.choices)
+                choices.append((scope.meaning(statement.variable, text), values))
+                continue
+            for one, relation, other in statement.links():
+                left, right = scope.meaning(one, text), scope.meaning(other, text)
+                if relation == "=":
+                    equations.append(sp.Tuple(left, right))
+                else:
+                    conditions.append(condition(left, relation, right))
+    return Assumptions(tuple(equations), tuple(conditions), tuple(choices), tuple(written))
+
+
+def restricted_constants(scope: Scope) -> tuple[str, ...]:
+    """`e` or pi, if an assumption such as 0 < e < 1 speaks of nothing else and so makes it a variable."""
+    found = []
+    for text in scope.setting.assume:
+        for statement in read_assumptions(text, scope.vocabulary):
+            members = statement.members if isinstance(statement, Chain) else ()
+            if not any(node.kind in ("name", "call") for member in members for node in member.walk()):
+                found += [
+                    member.text
+                    for member in members
+                    if member.kind == "constant" and member.text != r"\infty"
+                ]
+    return tuple(found)
+
+
+def pose(
+    left: sp.Expr, relation: str, right: sp.Expr, assumed: Assumptions, keep: sp.Symbol | None = None
+) -> Problem:
+    """The problem on the assumed domain. `keep` stays a variable even if an assumption gives it a value."""
+    implied: list[Condition] = []
+    choices: Choices = list(assumed.choices)
+    left, right = (take_ranges(side, implied, choices) for side in (left, right))
+    stated = [
+        replace(known, excess=take_ranges(known.excess, implied, choices)) for known in assumed.conditions
+    ]
+    fixed: dict[sp.Symbol, sp.Expr] = {}
+    for equation in [take_ranges(equation, implied, choices) for equation in assumed.equations]:
+        one, other = equation.xreplace(fixed)
+        solved = _solve(one, other, {keep, *(value for value, _ in choices)}, _open(stated, fixed))
+        if solved and solved[0] == keep:
+            choices.append((solved[0], (solved[1],)))
+        elif solved:
+            fixed = {symbol: value.xreplace(dict([solved])) for symbol, value in fixed.items()} | dict(
+                [solved]
+            )
+    mentioned = left.free_symbols | right.free_symbols
+    left, right = left.xreplace(fixed), right.xreplace(fixed)
+    stated, implied = (_open(conditions, fixed) for conditions in (stated, implied))
+    sets, integers = _discrete([(value.xreplace(fixed), options) for value, options in choices])
+    domain_of([*stated, *implied], choices=sets)  # a contradiction counts even among other variables
+    symbols = _connected(left.free_symbols | right.free_symbols, [*stated, *implied])
+    stated, implied = ([c for c in found if c.excess.free_symbols <= symbols] for found in (stated, implied))
+    sets = {symbol: options for symbol, options in sets.items() if symbol in symbols}
+    domain = domain_of([*stated, *implied], symbols, sets, integers)
+    shown = {symbol: value for symbol, value in fixed.items() if symbol in mentioned}
+    return Problem(left, relation, right, domain, shown, _news(implied, domain_of(stated, symbols, sets)))
+
+
+def _solve(
+    left: sp.Expr, right: sp.Expr, last: set[sp.Expr | None], stated: list[Condition]
+) -> tuple[sp.Symbol, sp.Expr] | None:
+    """An assumed equation as the value of one variable, and of one in `last` only if need be."""
+    residual = left - right
+    if residual == 0:
+        return None
+    if residual.is_number and residual.is_zero is False:
+        raise EmptyDomain
+    alone = [side for side in (left, right) if side.is_Symbol]
+    for symbol in sorted([*alone, *sorted(residual.free_symbols, key=str)], key=last.__contains__):
+        other = right if symbol == left else left if symbol == right else None
+        if other is not None and symbol not in other.free_symbols:
+            return symbol, other
+        if is_explicit(residual) and residual.is_polynomial(symbol):
+            rate, rest = residual.diff(symbol), residual.xreplace({symbol: sp.S.Zero})
+            # Solving x y = 0 for x would lose the points at which y = 0.
+            if rate != 0 and not rate.has(symbol) and _never_zero(stated, rate, rest):
+                return symbol, -rest / rate
+    raise Intractable("an assumed equation cannot be solved for one of its variables. Write it as x = ...")
+
+
+def _never_zero(conditions: list[Condition], *candidates: sp.Expr) -> bool:
+    field = Field(domain_of(conditions))
+    return any(0 not in field.sign(field.of(candidate)) for candidate in candidates)
+
+
+def _open(conditions: list[Condition], fixed: dict[sp.Symbol, sp.Expr]) -> list[Condition]:
+    """The conditions that the fixed values do not settle."""
+    remaining = []
+    for known in dict.fromkeys(conditions):
+        excess = known.excess.xreplace(fixed)
+        if excess.has(sp.nan, sp.zoo) or (excess.has(sp.oo, -sp.oo) and excess.as_coeff_Add()[0] == -sp.oo):
+            raise EmptyDomain
+        if excess.is_Rational and int(sp.sign(excess)) not in OF_RELATION[known.relation]:
+            raise EmptyDomain(f"{spell_condition(known)} does not hold at the values given")
+        if not excess.is_Rational and excess.as_coeff_Add()[0] != sp.oo:
+            remaining.append(Condition(excess, known.relation))
+    return remaining
+
+
+def _discrete(choices: Choices) -> tuple[dict[sp.Symbol, tuple[sp.Expr, ...]], set[sp.Symbol]]:
+    sets: dict[sp.Symbol, tuple[sp.Expr, ...]] = {}
+    integers = set()
+    for value, options in choices:
+        if not all(option.is_Rational for option in options):
+            raise Intractable("the members of a finite set must be rational numbers")
+        if value.is_Rational:
+            if not (value in options if options else value.is_Integer):
+                raise EmptyDomain(f"{value} is not one of the values allowed")
+        elif not value.is_Symbol:
+            raise Intractable("only a variable can be confined to integers or to a finite set")
+        elif options:
+            sets[value] = tuple(option for option in sets.get(value, options) if option in options)
+        else:
+            integers.add(value)
+    sets = {s: tuple(o for o in options if o.is_Integer or s not in integers) for s, options in sets.items()}
+    if not all(sets.values()):
+        raise EmptyDomain
+    return sets, integers
+
+
+def _connected(symbols: set[sp.Symbol], conditions: list[Condition]) -> set[sp.Symbol]:
+    """The symbols, and all that conditions tie to them."""
+    tied = symbols.union(*(c.excess.free_symbols for c in conditions if c.excess.free_symbols & symbols))
+    return symbols if tied == symbols else _connected(tied, conditions)
+
+
+def _news(implied: list[Condition], stated: Domain) -> tuple[str, ...]:
+    field = Field(stated)
+    return tuple(
+        spell_condition(c) for c in implied if not field.sign(field.of(c.excess)) <= OF_RELATION[c.relation]
+    )
+
+
+def spell_condition(known: Condition) -> str:
+    below = sp.Add(*(-term for term in sp.Add.make_args(known.excess) if term.could_extract_minus_sign()))
+    above = known.excess + below
+    if above.is_number:
+        return f"{as_latex(below)} {RELATION_SIGNS[known.relation.replace('>', '<')]} {as_latex(above)}"
+    return f"{as_latex(above)} {RELATION_SIGNS[known.relation]} {as_latex(below)}"

@@ -1,0 +1,148 @@
+"""The names that a claim may use, and what they stand for."""
+
+from dataclasses import replace
+from math import factorial
+
+import sympy as sp
+from sympy.core.symbol import Str
+
+from derivations import catalogue
+from derivations.calculus.domain import Condition
+from derivations.calculus.expansion import taylor
+from derivations.calculus.nodes import Slope, is_explicit, slope, split_integral
+from derivations.errors import BadInput
+from verify.claims import Definition, Setting
+from verify.latex.calls import bare_letters
+from verify.latex.meaning import meaning, variable
+from verify.latex.parser import Vocabulary
+from verify.latex.statements import read_chains, read_declaration, read_expression
+from verify.latex.syntax import Node
+from verify.latex.tokens import Cursor, Unread
+
+
+class Provided(sp.Expr):
+    """A quantity together with its range, so that a substitution reaches both.
+
+    The range is a tuple of (excess, relation), and of (value, choices) for a parameter such as chi.
+    """
+
+    is_commutative = True
+
+
+class Scope:
+    def __init__(self, setting: Setting, formulas: tuple[str, ...] = ()) -> None:
+        self.setting = setting
+        self.definitions: dict[str, tuple[tuple[str, ...], Definition | None]] = {}
+        for head, definition in [
+            *((h, None) for h in setting.declare),
+            *((d.head, d) for d in setting.definitions),
+        ]:
+            name, parameters = read_declaration(head)
+            self.definitions[name] = parameters, definition
+        texts = (*setting.assume, *formulas, *(definition.latex for definition in setting.definitions))
+        self.vocabulary = Vocabulary(
+            {name: len(parameters) for name, (parameters, _) in self.definitions.items()},
+            frozenset(letter for text in texts for letter in _bare_letters(text)),
+        )
+        self._bodies: dict[str, sp.Expr] = {}
+        self._reading: list[str] = []
+
+    def meaning(self, node: Node, text: str, local: tuple[str, ...] = ()) -> sp.Expr:
+        return meaning(
+            node, text, lambda name, arguments: None if name in local else self._lookup(name, arguments)
+        )
+
+    def read(self, text: str, local: tuple[str, ...] = ()) -> sp.Expr:
+        """An expression, in which the names `local` are plain variables."""
+        vocabulary = replace(self.vocabulary, arities={**self.vocabulary.arities, **dict.fromkeys(local, 0)})
+        return self.meaning(read_expression(text, vocabulary), text, local)
+
+    def centre(self, around: str) -> tuple[sp.Symbol, sp.Expr]:
+        """The small parameter and its value, from `x = 0`."""
+        (chain,) = read_chains(around.replace(r"\to", "="), self.vocabulary)
+        small, *centre = (self.meaning(member, around) for member in chain.members)
+        if chain.relations != ("=",) or not small.is_Symbol or small in centre[0].free_symbols:
+            raise Unread(
+                r"the point of expansion is one variable and its value, such as \gamma = 0", around, 0
+            )
+        if centre[0].is_infinite:
+            raise Unread("an expansion at infinity is not supported. Expand in the reciprocal", around, 0)
+        return small, centre[0]
+
+    def _lookup(self, name: str, arguments: list[sp.Expr]) -> sp.Expr | None:
+        parameters, definition = self.definitions.get(name, ((), None))
+        if definition is None:
+            return sp.Function(name, real=True)(*arguments) if parameters else None
+        if name not in self._bodies:
+            if name in self._reading:
+                circle = " uses ".join([*self._reading[self._reading.index(name) :], name])
+                raise BadInput(f"the definition of {name} goes in a circle: {circle}")
+            self._reading.append(name)
+            self._bodies[name] = self._body(definition, parameters)
+            self._reading.pop()
+        return self._bodies[name].xreplace(dict(zip(map(variable, parameters), arguments, strict=True)))
+
+    def _body(self, definition: Definition, parameters: tuple[str, ...]) -> sp.Expr:
+        if definition.quantity:
+            return self._quantity(definition, parameters)
+        body = self.read(definition.latex, parameters)
+        if not definition.around:
+            return body
+        small, centre = self.centre(definition.around)
+        if is_explicit(body) and not body.has(Provided):
+            return taylor(body, small, definition.order, centre)
+        # Left as derivatives of the definition, so that the numeric route does not depend on our series.
+        powers = range(definition.order + 1)
+        return sp.Add(*(slope(body, small, centre, k) * (small - centre) ** k / factorial(k) for k in powers))
+
+    def _quantity(self, definition: Definition, local: tuple[str, ...]) -> sp.Expr:
+        quantity, given = catalogue.find(definition.quantity), {}
+        texts = {**self.setting.arguments, **definition.arguments}
+        for parameter in quantity.parameters:
+            text = texts.get(parameter.name, parameter.latex if parameter.default is None else None)
+            if text is not None:
+                given[parameter.name] = text if parameter.is_word else self.read(text, local)
+        values = quantity.resolve(given)
+        ranges = [(condition.excess, Str(condition.relation)) for condition in quantity.conditions(values)]
+        ranges += [
+            (values[p.name], sp.Tuple(*p.choices)) for p in quantity.parameters if p.choices and not p.is_word
+        ]
+        return Provided(quantity(**given).definition, sp.Tuple(*ranges))
+
+
+def take_ranges(expr: sp.Basic, conditions: list[Condition], choices: list[tuple[sp.Expr, tuple]]) -> sp.Expr:
+    """The expression without its `Provided` wrappers, whose ranges are added to the lists."""
+    if not expr.has(Provided):
+        return expr
+    if isinstance(expr, Provided):
+        for value, allowed in take_ranges(expr.args[1], conditions, choices):
+            if isinstance(allowed, Str):
+                conditions.append(Condition(value, allowed.name))
+            else:
+                choices.append((value, tuple(allowed)))
+        return take_ranges(expr.args[0], conditions, choices)
+    first = len(conditions)
+    plain = expr.func(*(take_ranges(part, conditions, choices) for part in expr.args))
+    # What is asked of a bound variable is asked of the values that it runs between.
+    for inner, ends in _bindings(plain):
+        conditions[first:] = [
+            Condition(known.excess.xreplace({inner: end}), ">=") if known.excess.has(inner) else known
+            for known in conditions[first:]
+            for end in (ends if known.excess.has(inner) else ends[:1])
+            if not (end.is_infinite and known.excess.has(inner))
+        ]
+    return plain
+
+
+def _bindings(expr: sp.Basic) -> list[tuple[sp.Symbol, list[sp.Expr]]]:
+    if isinstance(expr, sp.Integral):
+        integrand, inner, *ends = split_integral(expr)
+        return [*_bindings(integrand), (inner, ends)]
+    return [(expr.args[1], [expr.args[2]])] if isinstance(expr, Slope) else []
+
+
+def _bare_letters(text: str) -> frozenset[str]:
+    try:
+        return bare_letters(Cursor(text))
+    except Unread:
+        return frozenset()  # it is reported if a claim uses this text

@@ -1,0 +1,76 @@
+"""Does an inequality hold on the whole domain?"""
+
+import mpmath
+
+from derivations.calculus.nodes import is_explicit
+from derivations.calculus.signs import OF_RELATION
+from derivations.errors import Intractable
+from verify.checks.comparison import Comparison, Measure
+from verify.checks.identity import Provisional
+from verify.checks.points import EDGE, FAR
+from verify.checks.problem import Problem
+from verify.checks.proof import is_zero, prove, where_defined
+from verify.checks.survey import Survey, counted
+from verify.results import Result
+
+_POINTS = (200, 60, 40)  # by how deeply integrals are nested
+_DIGITS = 20
+_DESCENT = 300_000
+
+
+def check_sign(problem: Problem, provisional: Provisional) -> Result:
+    comparison, allowed = Comparison(problem), OF_RELATION[problem.relation]
+    survey, gap = Survey(comparison), comparison.problem.left - comparison.problem.right
+
+    def fails(found: Measure) -> bool:
+        if found.gap.sign:
+            return found.gap.sign not in allowed
+        left, right = comparison.exactly(found.point)
+        return 0 not in allowed and is_zero(left - right)
+
+    for style, point in comparison.points(
+        _POINTS[min(comparison.program.depth, 2)], (gap,) * is_explicit(gap)
+    ):
+        found = comparison.measure(point, _DIGITS)
+        if found.state != "undefined" and found.gap.is_finite and not found.gap.sign and 0 not in allowed:
+            if fails(found):
+                return comparison.refutation(found, fails, "the two sides are equal here")
+            if style in (EDGE, FAR):
+                continue  # out there, a true inequality may be tighter than any precision
+            found = comparison.measure(point, _DIGITS, settled=lambda closer: bool(closer.gap.sign))
+        if found.state == "known" and fails(found):
+            return comparison.refutation(found, fails, "the inequality fails")
+        if refuted := survey.note(style, found):
+            return refuted
+    seen = {found.gap.sign for found in survey.passed} - {0}
+    for lowest in _closest_calls(survey, min(seen, default=1)) if len(seen) == 1 else ():
+        if lowest.gap.sign and fails(lowest):
+            return comparison.refutation(lowest, fails, "the inequality fails")
+        seen |= {lowest.gap.sign} - {0}
+    reason = f"it holds at {counted(len(survey.passed), 'point')} and around the closest, but has no proof"
+    if survey.passed and not survey.doubt and len(seen) < 2:
+        provisional(survey.evidence("confirmed", reason))
+    if prove(problem).holds:
+        return survey.evidence("proved", f"the sign follows from the assumptions{where_defined(problem)}")
+    if len(seen) > 1:
+        raise Intractable("each side is the larger somewhere, so they may be equal in between")
+    if not problem.domain.ranges and seen:
+        reason = "the two numbers are in this order"
+    return survey.evidence("confirmed", reason)
+
+
+def _closest_calls(survey: Survey, direction: int) -> list[Measure]:
+    """Where searches for the smallest margin end, be it absolute or relative."""
+
+    def absolute(found: Measure) -> mpmath.mpf:
+        return direction * found.gap.value
+
+    def relative(found: Measure) -> mpmath.mpf:
+        return absolute(found) / (found.scale or 1)
+
+    comparison, ends = survey.comparison, []
+    for height in (relative, absolute):
+        apart = [found for found in survey.passed if found.gap.sign]
+        for start in [min(apart, key=height), *survey.ordinary[:1]]:
+            ends.append(comparison.descend(start, height, _DIGITS, _DESCENT))
+    return ends

@@ -1,0 +1,105 @@
+"""What a search of the domain has seen, where it found no counterexample."""
+
+from dataclasses import dataclass, field
+
+import mpmath
+import sympy as sp
+
+from derivations.errors import Intractable
+from verify.checks import stand_ins
+from verify.checks.comparison import Comparison, Measure
+from verify.checks.points import ORDINARY
+from verify.numerics.evaluation import Estimate, agreement, decimal, run_mpmath
+from verify.results import Counterexample, Result
+
+
+@dataclass
+class Survey:
+    comparison: Comparison
+    passed: list[Measure] = field(default_factory=list)
+    ordinary: list[Measure] = field(default_factory=list)  # those passed that are no special case
+    undefined: int = 0
+    doubt: str | None = None  # why some point could not be judged
+    _mpmath_digits: int | None = None
+
+    def note(self, style: str, found: Measure) -> Result | None:
+        """Record a point that is no plain counterexample. It is one after all if just one side is real."""
+        if found.state == "known":
+            self.passed.append(found)
+            self.ordinary += [found] * (style == ORDINARY)
+        elif found.state == "open":
+            cause = found.run.failure or "the sides cannot be computed closely enough"
+            self.doubt = self.doubt or cause + self.comparison.place(found.point)
+        else:
+            self.undefined += 1
+            return self._off_the_real_line(found)
+        return None
+
+    def evidence(self, verdict: str, reason: str) -> Result:
+        """A verdict that the claim holds, if the numbers bear it out. A proof outweighs a doubtful point."""
+        if not self.passed:
+            raise Intractable(self.doubt or "a side has no real value at any point tried")
+        if self.doubt and verdict != "proved":
+            raise Intractable(f"it holds at {counted(len(self.passed), 'point')}, but {self.doubt}")
+        if self._mpmath_digits is None:
+            cheapest = min(
+                self.ordinary or self.passed,
+                key=lambda found: (found.run.precision.digits > 100, found.run.work),
+            )
+            self._mpmath_digits = self.comparison.cross_check(cheapest)
+        if self.undefined and verdict != "proved":
+            reason += f"; at {counted(self.undefined, 'other point')} a side has no real value"
+        return Result(
+            verdict=verdict, reason=reason, points=len(self.passed), mpmath_digits=self._mpmath_digits
+        )
+
+    def _off_the_real_line(self, found: Measure) -> Result | None:
+        comparison = self.comparison
+        if found.left.is_finite == found.right.is_finite or found.run.failure:
+            return None
+        name, real = ("left", found.right) if found.right.is_finite else ("right", found.left)
+        try:
+            value, other = run_mpmath(found.run, 40, real=False)[:2][:: 1 if name == "left" else -1]
+        except (TypeError, AttributeError):  # an integrand is complex
+            return None
+        if (
+            not mpmath.isfinite(value)
+            or abs(value - real.value) <= 1e-9 * max(abs(value), abs(real.value)) + 100 * real.error
+        ):
+            return None
+        sides = sp.Tuple(comparison.problem.left, comparison.problem.right)
+        odd_roots = any(p.exp.is_Rational and p.exp.q > 1 and p.exp.q % 2 for p in sides.atoms(sp.Pow))
+        if odd_roots or stand_ins.may_break_assumptions(comparison.stated):
+            self.doubt = (
+                self.doubt
+                or f"the {name} side takes a root of a negative number{comparison.place(found.point)}"
+            )
+            return None
+        digits = min(32, agreement(real, other, real.value if real.sign else 1))
+        if digits < 12 or not abs(value.imag) > 1e-9 * abs(value):
+            # A real value from complex parts, as in sqrt(-1) sqrt(-1), or a pole that rounding has missed.
+            if any(self._is_negative(part, found) for part in sides.atoms(sp.Pow, sp.log)):
+                return self._not_real(found, name, real, digits) if digits >= 12 else None
+            return None
+        return self._not_real(found, name, real, digits)
+
+    def _is_negative(self, part: sp.Expr, found: Measure) -> bool:
+        """Whether this is a root or a logarithm of a negative number."""
+        base = part.args[0].xreplace({symbol: sp.Rational(value) for symbol, value in found.point.items()})
+        return bool(base.is_Rational and base < 0 and not (part.is_Pow and part.exp.is_Integer))
+
+    def _not_real(self, found: Measure, name: str, real: Estimate, digits: int) -> Result:
+        values = [decimal(real, 10), "not a real number"]
+        example = Counterexample(
+            self.comparison.spell(found.point), *(values if name == "right" else values[::-1])
+        )
+        return Result(
+            verdict="refuted",
+            reason=f"the {name} side has no real value where the other has one",
+            counterexample=example,
+            mpmath_digits=digits,
+        )
+
+
+def counted(number: int, noun: str) -> str:
+    return f"{number} {noun}{'s' * (number != 1)}"

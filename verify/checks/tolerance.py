@@ -1,0 +1,84 @@
+"""How far apart are the sides, on the assumed range?"""
+
+from dataclasses import replace
+from itertools import islice
+
+import mpmath
+import sympy as sp
+
+from verify.checks.comparison import Comparison, Measure
+from verify.checks.points import ORDINARY
+from verify.checks.problem import Problem
+from verify.checks.survey import Survey
+from verify.results import LargestError, Result
+
+_DIGITS = 16
+_POINTS = 60
+_DESCENT = 3_000_000
+
+
+def check_tolerance(problem: Problem, tolerance: sp.Rational, relative: bool) -> Result:
+    """Is the left side within a tolerance of the right one, which a relative tolerance is a share of?"""
+    comparison = Comparison(problem)
+    survey, limit = Survey(comparison), mpmath.mpf(tolerance.p) / tolerance.q
+
+    def error(found: Measure) -> mpmath.mpf:
+        return _error(found, found.right.value if relative else 1)
+
+    def fails(found: Measure) -> bool:
+        return bool(found.gap.sign and error(found) > limit * (1 + mpmath.mpf(10) ** -9))
+
+    stated = (
+        f"{mpmath.nstr(100 * limit, 6).removesuffix('.0')}% of the right side"
+        if relative
+        else mpmath.nstr(limit, 6)
+    )
+    for style, point in comparison.points(_POINTS):
+        found = comparison.measure(point, _DIGITS)
+        if found.state == "known" and fails(found):
+            return comparison.refutation(found, fails, f"the sides differ by more than {stated}")
+        if refuted := survey.note(style, found):
+            return refuted
+    result = survey.evidence(
+        "approximate", f"the sides stay within {stated}, as far as a search of the range finds"
+    )
+    largest = comparison.descend(
+        max(survey.passed, key=error), lambda found: -error(found), _DIGITS, _DESCENT
+    )
+    if fails(largest):
+        return comparison.refutation(largest, fails, f"the sides differ by more than {stated}")
+    return replace(
+        result,
+        largest_error=LargestError(
+            mpmath.nstr(error(largest), 3), relative, comparison.spell(largest.point), _unbounded(comparison)
+        ),
+    )
+
+
+def largest_error(comparison: Comparison) -> LargestError | None:
+    """The error of an approximation, as a share of the exact left side. It informs, and decides nothing."""
+
+    def error(found: Measure) -> mpmath.mpf:
+        return _error(found, found.left.value) if found.left.sign else mpmath.mpf(0)
+
+    points = islice(comparison.sampler.points([ORDINARY]), 4)
+    usable = [found for _, point in points if (found := comparison.measure(point, _DIGITS)).state == "known"]
+    if not any(found.left.sign for found in usable):
+        return None
+    bounded = [span for span in comparison.problem.domain.ranges if span.lowers and span.uppers]
+    largest = comparison.descend(max(usable, key=error), lambda m: -error(m), _DIGITS, _DESCENT // 8, bounded)
+    return LargestError(
+        mpmath.nstr(error(largest), 3), True, comparison.spell(largest.point), _unbounded(comparison)
+    )
+
+
+def _unbounded(comparison: Comparison) -> tuple[str, ...]:
+    return tuple(
+        span.symbol.name for span in comparison.stated.domain.ranges if not (span.lowers and span.uppers)
+    )
+
+
+def _error(found: Measure, scale: mpmath.mpf) -> mpmath.mpf:
+    if not found.gap.sign:
+        return mpmath.mpf(0)
+    return abs(found.gap.value / scale) if scale else mpmath.mpf(10) ** 99

@@ -1,0 +1,87 @@
+"""What is claimed, as plain data. Every formula is still LaTeX here."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+CAUSES = ("substance", "misprint", "transcription")
+
+
+@dataclass(frozen=True)
+class Definition:
+    """`head` stands for a formula, for a model's quantity, or for the Taylor polynomial of a formula."""
+
+    head: str
+    latex: str = ""
+    quantity: str = ""
+    arguments: Mapping[str, str] = field(default_factory=dict)
+    around: str = ""
+    order: int = 0
+
+
+@dataclass(frozen=True)
+class Setting:
+    """What a claim may take for granted. `arguments` go to every quantity that has such a parameter."""
+
+    assume: tuple[str, ...] = ()
+    declare: tuple[str, ...] = ()
+    definitions: tuple[Definition, ...] = ()
+    arguments: Mapping[str, str] = field(default_factory=dict)
+
+    def __add__(self, inner: "Setting") -> "Setting":
+        return Setting(
+            self.assume + inner.assume,
+            self.declare + inner.declare,
+            self.definitions + inner.definitions,
+            {**self.arguments, **inner.arguments},
+        )
+
+
+@dataclass(frozen=True)
+class Column:
+    latex: str
+    assume: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class Table:
+    """Each row has a value for each of `given`, and then a printed cell for each of `columns`."""
+
+    given: tuple[str, ...]
+    columns: tuple[Column, ...]
+    rows: tuple[tuple[str, ...], ...]
+
+
+@dataclass(frozen=True)
+class Claim:
+    id: str
+    latex: str = ""
+    setting: Setting = Setting()
+    around: str = ""
+    order: int | None = None
+    tolerance: str = ""
+    rounded: bool = False
+    solves: tuple[str, ...] = ()
+    unique: bool = False
+    table: Table | None = None
+    unchecked: str = ""
+    erratum: "Erratum | None" = None
+    source: str = ""
+    where: str = ""
+    note: str = ""
+    ours: bool = False
+
+
+@dataclass(frozen=True)
+class Erratum:
+    cause: str
+    corrected: Claim
+    note: str = ""
+
+
+@dataclass(frozen=True)
+class Source:
+    """A paper, or a user's claims file."""
+
+    name: str
+    title: str
+    claims: tuple[Claim, ...]

@@ -1,0 +1,132 @@
+"""What a check found, as plain data."""
+
+from collections import Counter
+from collections.abc import Iterable, Mapping
+from dataclasses import asdict, dataclass, field
+from typing import Any
+
+FORMAT = 1
+VERDICTS = ("proved", "confirmed", "approximate", "refuted", "undecided", "unchecked", "unread")
+HOLDS = ("proved", "confirmed", "approximate")
+_WORST_FIRST = ("refuted", "unread", "undecided", "approximate", "confirmed", "proved", "unchecked")
+
+
+@dataclass(frozen=True)
+class Counterexample:
+    """The two sides at a point, or the part of them that `of` names."""
+
+    at: Mapping[str, str]
+    left: str
+    right: str
+    of: str | None = None
+
+
+@dataclass(frozen=True)
+class LargestError:
+    """The largest error that a search of the assumed range found."""
+
+    value: str
+    relative: bool
+    at: Mapping[str, str]
+    unbounded: tuple[str, ...] = ()  # variables with no end to their range, tried at moderate values only
+
+
+@dataclass(frozen=True)
+class Cell:
+    given: Mapping[str, str]
+    column: str
+    printed: str
+    computed: str | None
+    verdict: str
+
+
+@dataclass(frozen=True)
+class ErratumCheck:
+    """`status` is "holds" if the printed form is refuted and the correction holds, else "fails" or "open"."""
+
+    cause: str
+    status: str
+    correction: "Result"
+    note: str | None = None
+
+
+@dataclass(frozen=True)
+class Result:
+    """The verdict on one claim, and its evidence. A field that does not apply is None or empty."""
+
+    source: str = ""
+    id: str = ""
+    verdict: str = "undecided"
+    seconds: float = 0.0
+    latex: str | None = None
+    where: str | None = None
+    note: str | None = None
+    ours: bool | None = None
+    read_as: str | None = None
+    assumed: tuple[str, ...] = ()
+    reason: str | None = None
+    counterexample: Counterexample | None = None
+    corrections: tuple[str, ...] = ()
+    erratum: ErratumCheck | None = None
+    value: str | None = None
+    order: int | None = None
+    neglected: str | None = None
+    largest_error: LargestError | None = None
+    cells: tuple[Cell, ...] = ()
+    points: int | None = None
+    digits: int | None = None
+    mpmath_digits: int | None = None
+    unread_text: str | None = None
+    position: int | None = None
+    bad_input: bool | None = None
+    timed_out: bool | None = None
+
+    @property
+    def exit_status(self) -> int:
+        if self.bad_input:
+            return 2
+        if self.erratum:
+            return {"holds": 0, "fails": 1, "open": 3}[self.erratum.status]
+        return {"refuted": 1, "undecided": 3, "unread": 3}.get(self.verdict, 0)
+
+    def as_dict(self) -> dict[str, Any]:
+        """The result as it stands in JSON."""
+        return _without_blanks(asdict(self))
+
+    def __repr__(self) -> str:
+        return f"<Result {self.id}: {self.verdict}{f', {self.reason}' if self.reason else ''}>"
+
+
+@dataclass(frozen=True)
+class Report:
+    """The results of a run, in the order of the claims, and the title of each source."""
+
+    results: tuple[Result, ...]
+    titles: Mapping[str, str] = field(default_factory=dict)
+
+    @property
+    def exit_status(self) -> int:
+        found = {result.exit_status for result in self.results}
+        return next((status for status in (2, 1, 3) if status in found), 0)
+
+    def as_dict(self) -> dict[str, Any]:
+        """The report as `--json` prints it."""
+        return {"format": FORMAT, "titles": dict(self.titles), "results": [r.as_dict() for r in self.results]}
+
+    def __repr__(self) -> str:
+        return f"<Report: {tally(self.results)}>"
+
+
+def worst(results: Iterable[Result]) -> Result:
+    return min(results, key=lambda result: _WORST_FIRST.index(result.verdict))
+
+
+def tally(results: Iterable[Result]) -> str:
+    counts = Counter(result.verdict for result in results)
+    return ", ".join(f"{counts[verdict]} {verdict}" for verdict in VERDICTS if counts[verdict]) or "no claims"
+
+
+def _without_blanks(value: Any) -> Any:
+    if isinstance(value, dict):
+        return {key: _without_blanks(item) for key, item in value.items() if item not in (None, ())}
+    return [_without_blanks(item) for item in value] if isinstance(value, tuple) else value

@@ -1,0 +1,46 @@
+"""Reads text as people save it."""
+
+import codecs
+from pathlib import Path
+
+from derivations.errors import BadInput
+
+MAX_BYTES = 10_000_000
+UNDECODED = "\ufffd"
+
+# UTF-32's marks come first, because one of them starts with UTF-16's.
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+
+
+def read_text(path: Path, name: str) -> str:
+    """The file's text, with plain newlines. A byte of an unknown code page becomes `UNDECODED`."""
+    try:
+        with path.open("rb") as file:
+            data = file.read(MAX_BYTES + 1)
+    except OSError as error:
+        raise BadInput(f"{name}: cannot be read: {error.strerror or error}") from None
+    if len(data) > MAX_BYTES:
+        raise BadInput(
+            f"{name}: larger than the limit of {MAX_BYTES // 1_000_000} MB. Split it into several files."
+        )
+    text = data.decode(_encoding(data), errors="replace")
+    if "\0" in text:
+        raise BadInput(f"{name}: this is not a text file")
+    return text.replace("\r\n", "\n").replace("\r", "\n").replace("\ufeff", "").rstrip("\x1a")
+
+
+def _encoding(data: bytes) -> str:
+    for mark, encoding in _MARKS:
+        if data.startswith(mark):
+            return encoding
+    # UTF-16 without a mark shows in the zero bytes of its ASCII characters.
+    even, odd = data[0:400:2], data[1:400:2]
+    for zeros, others, encoding in ((odd, even, "utf-16-le"), (even, odd, "utf-16-be")):
+        if zeros.count(0) > len(zeros) // 2 and not others.count(0):
+            return encoding
+    return "utf-8"
