@@ -1,0 +1,213 @@
+"""The command line: arguments in, an exit status out."""
+
+import json
+import os
+import sys
+from collections.abc import Mapping
+from typing import Annotated, Any
+
+import typer
+
+from derivations.errors import BadInput, unknown
+from verify import run
+from verify.results import FORMAT, Report
+from verify.workers import Task, run_tasks
+
+app = typer.Typer(
+    help="Derive pay-as-you-go pension models, and check printed formulas against them.",
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+)
+
+Json = Annotated[bool, typer.Option("--json", help="Print JSON, and nothing else.")]
+Timeout = Annotated[
+    float, typer.Option(metavar="SECONDS", help="The time limit for one claim or calculation.")
+]
+Name = Annotated[str, typer.Argument(metavar="QUANTITY", help="A name from `paygcheck list`.")]
+Values = Annotated[
+    list[str] | None, typer.Argument(metavar="[NAME=VALUE]...", help="Exact values, such as 0.25 or 3/4.")
+]
+
+_EVAL_TIMEOUT = 600.0
+
+
+@app.command()
+def check(
+    targets: Annotated[
+        list[str] | None, typer.Argument(metavar="[TARGET]...", help="A paper's key or a claims file.")
+    ] = None,
+    only: Annotated[
+        list[str] | None, typer.Option(metavar="ID", help="Show this claim in full, and no others.")
+    ] = None,
+    as_json: Json = False,
+    jobs: Annotated[int | None, typer.Option(metavar="N", help="How many claims to check at once.")] = None,
+    timeout: Timeout = run.DEFAULT_TIMEOUT,
+) -> None:
+    """Check papers or claims files. With no target, check all papers."""
+    from verify.reports.console import progress_bar
+
+    with progress_bar() as progress:
+        report = run.check_with_progress(targets or (), only or (), jobs, timeout, progress)
+    _finish(report, as_json, in_full=bool(only))
+
+
+# A formula may start with a minus sign.
+@app.command(context_settings={"ignore_unknown_options": True, "allow_extra_args": True})
+def eq(
+    context: typer.Context,
+    latex: Annotated[str, typer.Argument(metavar="LATEX", help="The formula, in single quotes.")],
+    assume: Annotated[
+        list[str] | None, typer.Option(metavar="LATEX", help="A condition, such as 'x > 0'.")
+    ] = None,
+    around: Annotated[
+        str | None, typer.Option(metavar="LATEX", help="Where to expand, such as 'x = 0'.")
+    ] = None,
+    order: Annotated[
+        int | None, typer.Option(metavar="N", help="The order that an approximation claims.")
+    ] = None,
+    as_json: Json = False,
+    timeout: Timeout = run.DEFAULT_TIMEOUT,
+) -> None:
+    """Check one formula."""
+    if context.args:
+        stray = next((word for word in (latex, *context.args) if word.startswith("--")), None)
+        options = [
+            option
+            for parameter in context.command.params
+            for option in parameter.opts
+            if option.startswith("--")
+        ]
+        raise BadInput(
+            unknown("option", stray, options) if stray else "give one formula, and put it in quotes"
+        )
+    _finish(Report((run.equation(latex, assume or (), around, order, timeout),)), as_json, in_full=True)
+
+
+@app.command()
+def derive(
+    quantity: Name,
+    values: Values = None,
+    series: Annotated[
+        str | None, typer.Option(metavar="NAME", help="Also expand in this parameter, about 0.")
+    ] = None,
+    order: Annotated[
+        int | None, typer.Option(metavar="N", help="The order of the series.  [default: 2]")
+    ] = None,
+    latex: Annotated[bool, typer.Option("--latex", help="Print the steps as LaTeX.")] = False,
+    as_json: Json = False,
+    timeout: Timeout = run.DEFAULT_TIMEOUT,
+) -> None:
+    """Show the steps from a quantity's definition to its closed form.
+
+    A required parameter that is left out stays a symbol. To keep an optional one open, give it its
+    own name: theta1=theta1.
+    """
+    from verify.reports import console, models
+
+    if order is not None and series is None:
+        raise BadInput("--order needs --series, the parameter to expand in")
+    answer = _ask("derive_quantity", timeout, quantity, _pairs(values), series, 2 if order is None else order)
+    if as_json:
+        _print_json(answer)
+    elif latex and "steps" in answer:
+        print(models.derivation_as_latex(answer))
+    elif "steps" in answer:
+        models.show_derivation(console.console(), answer)
+    _stop_if_undecided(answer)
+
+
+@app.command("eval")
+def evaluate(
+    quantity: Name,
+    values: Values = None,
+    digits: Annotated[int, typer.Option(metavar="N", help="How many significant digits.")] = 30,
+    as_json: Json = False,
+    timeout: Timeout = _EVAL_TIMEOUT,
+) -> None:
+    """Compute a quantity from its definition, and cross-check it with mpmath."""
+    answer = _ask("evaluate_quantity", timeout, quantity, _pairs(values), digits)
+    if as_json:
+        _print_json(answer)
+    elif "value" in answer:
+        print(answer["value"], flush=True)
+        notes = [f"zero to within {answer['zero_within']}"] if "zero_within" in answer else []
+        notes.append(
+            f"mpmath agrees to {answer['mpmath_digits']} digits"
+            if "mpmath_digits" in answer
+            else "not cross-checked"
+        )
+        print("; ".join(notes), file=sys.stderr)
+    _stop_if_undecided(answer)
+
+
+@app.command("list")
+def list_all() -> None:
+    """List the papers and the quantities."""
+    from derivations import catalogue
+    from verify.reports import console, models
+
+    titles = {key: run.load(key).title for key in run.papers()}
+    models.show_catalogue(console.console(), titles, catalogue.quantities().values(), catalogue.parts())
+
+
+def main() -> None:
+    from verify.reports.console import console, show_line, survive_any_encoding
+
+    survive_any_encoding()
+    try:
+        app(prog_name="paygcheck")
+    except BadInput as error:
+        show_line(console(stderr=True), f"paygcheck: {error}")
+        sys.exit(2)
+    finally:
+        try:
+            sys.stdout.flush()
+        except OSError:  # the reader has gone, as after `| head`
+            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+
+
+def _finish(report: Report, as_json: bool, in_full: bool) -> None:
+    from verify.reports import console, verdicts
+
+    out = console.console()
+    if as_json:
+        _print_json(report.as_dict())
+    elif in_full:
+        for place, result in enumerate(report.results):
+            out.print(end="\n" * bool(place))
+            verdicts.show_result(out, result, full=True, with_source=len(report.titles) > 1)
+    else:
+        verdicts.show_report(out, report)
+    raise typer.Exit(report.exit_status)
+
+
+def _pairs(words: list[str] | None) -> dict[str, str]:
+    values: dict[str, str] = {}
+    for word in words or ():
+        name, equals, value = (part.strip() for part in word.removesuffix(",").partition("="))
+        if not (name and equals and value):
+            raise BadInput(f"'{word}' is not NAME=VALUE. Write it without spaces, as in gamma=0.25")
+        if name in values:
+            raise BadInput(f"{name} is given twice")
+        values[name] = value
+    return values
+
+
+def _ask(function: str, timeout: float, *arguments: Any) -> dict[str, Any]:
+    run.check_timeout(timeout)
+    (outcome,) = run_tasks([Task(f"verify.quantities:{function}", arguments)], 1, timeout)
+    if outcome.error:
+        raise outcome.error
+    return (outcome.value or {"format": FORMAT}) | ({"reason": outcome.fault} if outcome.fault else {})
+
+
+def _stop_if_undecided(answer: Mapping[str, Any]) -> None:
+    if "reason" in answer:
+        print(f"paygcheck: undecided: {answer['reason']}", file=sys.stderr)
+        raise typer.Exit(3)
+
+
+def _print_json(data: Mapping[str, Any]) -> None:
+    print(json.dumps(data, indent=1))

@@ -1,0 +1,116 @@
+"""The work behind `eval` and `derive`, as tasks for a worker. Each returns what `--json` prints."""
+
+from collections.abc import Callable, Mapping
+from typing import Any
+
+import mpmath
+import sympy as sp
+
+from derivations import catalogue
+from derivations.derivation import Derivation, Step
+from derivations.errors import BadInput, Intractable
+from derivations.printing import as_latex, as_text
+from verify.numerics.evaluation import agreement, checked_run, decimal, run_mpmath
+from verify.results import FORMAT
+
+Answer = dict[str, Any]
+
+# mpmath is some four times as slow as flint. Past these numbers of operations it checks fewer digits.
+_LIGHTER = ((12_000_000, 12), (3_000_000, 20))
+
+
+def evaluate_quantity(
+    name: str, values: Mapping[str, str], digits: int, provisional: Callable[[Answer], None]
+) -> Answer:
+    derivation = catalogue.find(name)(**values)
+    missing = [own for own, symbol in derivation.symbols.items() if derivation.definition.has(symbol)]
+    for own in missing:
+        if own in values:
+            raise BadInput(
+                f"{name}: {own}: {values[own]!r} is not a number. Write it like 0.25, 3/4 or 1e-3."
+            )
+    if missing:
+        raise BadInput(f"{name} needs a value for {', '.join(missing)}. Give each as NAME=VALUE.")
+    answer: Answer = {"format": FORMAT, "quantity": name, "parameters": _parameters(name, values)}
+    try:
+        run = checked_run(derivation, {}, digits)
+    except Intractable as error:
+        return answer | {"reason": str(error)}
+    (estimate,) = run.estimates
+    answer |= {"value": decimal(estimate, digits, strip_zeros=False), "digits": digits}
+    if not estimate.digits:
+        answer["zero_within"] = mpmath.nstr(2 * estimate.error, 2)
+    provisional(answer)
+    lighter = min(digits, next((fewer for work, fewer in _LIGHTER if run.work > work), digits))
+    lost = max(0, run.precision.digits - min(estimate.digits, run.precision.digits)) if estimate.digits else 0
+    (other,) = run_mpmath(run, max(lighter + 2 + lost, 16))
+    reached = min(digits, agreement(estimate, other, None if estimate.digits else 1))
+    if reached < lighter - 2:
+        del answer["value"], answer["digits"]
+        return answer | {
+            "reason": f"flint gives {decimal(estimate, digits)}, but mpmath {mpmath.nstr(other, lighter)}"
+        }
+    return answer | {"mpmath_digits": reached}
+
+
+def derive_quantity(
+    name: str,
+    values: Mapping[str, str],
+    series: str | None,
+    order: int,
+    provisional: Callable[[Answer], None],
+) -> Answer:
+    quantity, values = catalogue.find(name), dict(values)
+    if series is not None and (
+        quantity.parameter(series).is_word or not values.setdefault(series, series).isidentifier()
+    ):
+        raise BadInput(f"{name}: {series} has a value, so there is nothing to expand in. Leave it out.")
+    derivation = quantity(**values)
+    label = derivation.defining_steps[-1].left
+    answer: Answer = {
+        "format": FORMAT,
+        "quantity": name,
+        "summary": quantity.summary,
+        "parameters": _parameters(name, values),
+        "label": _formula(label),
+        "definition": _formula(derivation.definition),
+        "steps": [_step(step, "definition") for step in derivation.defining_steps],
+    }
+    provisional(answer)
+    answer["steps"] += [_step(step, "working") for step in derivation.steps[len(derivation.defining_steps) :]]
+    closed = derivation.closed_form
+    answer["closed_form"] = None if closed is None else _formula(closed)
+    answer["singular"] = [_formula(factor) for factor in derivation.singular]
+    if series is not None:
+        provisional(answer)
+        answer["series"] = _series(derivation, series, order)
+    return answer
+
+
+def _series(derivation: Derivation, parameter: str, order: int) -> Answer:
+    terms, small = derivation.series_terms(parameter, order), derivation.symbols[parameter]
+    polynomial = sp.Add(*(term * small**power for power, term in enumerate(terms)))
+    return {
+        "variable": _formula(small),
+        "order": order,
+        "coefficients": [_formula(term) for term in terms],
+        **_formula(polynomial),
+        "text": as_text(polynomial, rising_in=small),
+        "latex": as_latex(polynomial, rising_in=small),
+    }
+
+
+def _parameters(name: str, values: Mapping[str, str]) -> dict[str, str]:
+    return {
+        own: str(value)
+        for own, value in catalogue.find(name).resolve(values).items()
+        if not isinstance(value, sp.Symbol)
+    }
+
+
+def _formula(expr: sp.Expr) -> Answer:
+    return {"text": as_text(expr), "latex": as_latex(expr)}
+
+
+def _step(step: Step, stage: str) -> Answer:
+    return {"stage": stage, "title": step.title, "text": str(step), "latex": step.latex()}

@@ -1,0 +1,179 @@
+"""A report on the terminal: the counts, what is wrong, and single claims in full."""
+
+import re
+from collections.abc import Mapping
+
+from rich import box
+from rich.console import Console
+from rich.table import Table
+from rich.text import Text
+
+from verify.reports.console import show_fields, show_line, text
+from verify.results import HOLDS, Counterexample, LargestError, Report, Result, tally
+
+Fields = list[tuple[str, str | None]]
+
+_STYLES = {
+    **dict.fromkeys(HOLDS, "green"),
+    "refuted": "bold red",
+    "undecided": "yellow",
+    "unread": "yellow",
+    "unchecked": "dim",
+}
+_CAUSES = {
+    "substance": "an error of substance",
+    "misprint": "a misprint",
+    "transcription": "damage to the text in transcription",
+}
+_CONTEXT = 34  # characters on each side of the place at which a formula is unread
+
+
+def show_report(out: Console, report: Report) -> None:
+    """The counts for each source, then each claim that needs attention, then our own results."""
+    for source, title in report.titles.items():
+        results = [result for result in report.results if result.source == source]
+        theirs, ours = ([r for r in results if bool(r.ours) == own] for own in (False, True))
+        show_line(out, text(source, "bold"), f"  {title}" if title else "")
+        errata = sum(bool(r.erratum and r.erratum.status == "holds") for r in theirs)
+        show_fields(
+            out,
+            [
+                (f"{len(theirs)} claim{'s' * (len(theirs) != 1)}", tally(theirs) if theirs else None),
+                (
+                    f"{errata} errat{'um' if errata == 1 else 'a'}",
+                    "each with a correction that checks" if errata else None,
+                ),
+                (f"{len(ours)} of ours", tally(ours) if ours else None),
+            ],
+        )
+    several = len(report.titles) > 1
+    for result in report.results:
+        if result.verdict not in (*HOLDS, "unchecked") or result.exit_status:
+            out.print()
+            show_result(out, result, full=False, with_source=several)
+    for heading, rows in (
+        ("Not checked", [(r, r.reason) for r in report.results if r.verdict == "unchecked"]),
+        (
+            "Beyond the paper: our results, not the author's",
+            [(r, r.note) for r in report.results if r.ours and r.verdict in HOLDS],
+        ),
+    ):
+        if rows:
+            out.print()
+            show_line(out, text(heading, "bold"))
+        for result, words in rows:
+            gist = re.split(r"(?<=\.) ", words or "")[0]
+            show_line(
+                out, f"  {result.source + ' ' if several else ''}{result.id}  ", _verdict(result), f"  {gist}"
+            )
+    out.print()
+    show_line(out, _conclusion(report))
+
+
+def show_result(out: Console, result: Result, full: bool, with_source: bool = False) -> None:
+    name = "" if result.source == "eq" else f"  {result.source + ' ' if with_source else ''}{result.id}"
+    whose = "  (ours, not the paper's)" if result.ours else ""
+    show_line(out, _verdict(result), text(name, "bold"), f"  {result.where}" if result.where else "", whose)
+    unread = result.unread_text is not None and result.position is not None
+    fields: Fields = [
+        ("stated" if result.ours or result.source == "eq" else "printed", _one_line(result.latex)),
+        ("read as", result.read_as if full or not result.erratum else None),
+        ("assuming", ", ".join(result.assumed) if full else None),
+        ("because", result.reason),
+        ("here", _caret(result.unread_text or "", result.position or 0) if unread else None),
+        *_counterexample(result.counterexample),
+    ]
+    show_fields(out, fields + (_evidence(result) if full else []))
+    if result.cells:
+        _show_cells(out, result, full)
+    show_fields(out, [*_erratum(result, full), ("note", result.note if full else None)])
+
+
+def _verdict(result: Result) -> Text:
+    return (
+        text("bad input", "bold red") if result.bad_input else text(result.verdict, _STYLES[result.verdict])
+    )
+
+
+def _one_line(latex: str | None) -> str | None:
+    return latex and " ".join(latex.split())
+
+
+def _at(values: Mapping[str, str]) -> str:
+    return ", ".join(f"{name} = {value}" for name, value in values.items())
+
+
+def _caret(formula: str, position: int) -> str:
+    start, flat = max(0, position - _CONTEXT), re.sub(r"\s", " ", formula)
+    before = ("..." if start else "") + flat[start:position]
+    after = flat[position : position + _CONTEXT - 8] + ("..." if len(flat) > position + _CONTEXT - 8 else "")
+    return f"{before}{after}\n{' ' * len(before)}^"
+
+
+def _counterexample(example: Counterexample | None) -> Fields:
+    if example is None:
+        return []
+    sides = f"left {example.left}, right {example.right}"
+    return [("at", _at(example.at)), ("values", f"{sides} ({example.of})" if example.of else sides)]
+
+
+def _evidence(result: Result) -> Fields:
+    numbers = (
+        [f"{result.digits} digits at {result.points} point{'s' * (result.points != 1)}"]
+        if result.digits
+        else []
+    )
+    numbers += [f"mpmath agrees to {result.mpmath_digits} digits"] if result.mpmath_digits else []
+    return [
+        ("value", None if result.counterexample else result.value),
+        ("next term", result.neglected and f"{result.neglected} (left less right)"),
+        ("error", _error(result.largest_error)),
+        ("numerics", "; ".join(numbers)),
+    ]
+
+
+def _error(error: LargestError | None) -> str | None:
+    if error is None:
+        return None
+    size = f"{100 * float(error.value):.3g}%" if error.relative else error.value
+    caveat = f" (no bound is assumed on {', '.join(error.unbounded)})" if error.unbounded else ""
+    return f"the largest found is {size}{f', at {_at(error.at)}' if error.at else ''}{caveat}"
+
+
+def _erratum(result: Result, full: bool) -> Fields:
+    if result.erratum is None:
+        return []
+    erratum, correction = result.erratum, result.erratum.correction
+    added = [known for known in correction.assumed if known not in result.assumed] if result.assumed else []
+    stated = _one_line(correction.latex) or "the cells as corrected"
+    fields: Fields = [("correction", f"{stated}, if {', '.join(added)}" if added else stated)]
+    if erratum.status == "holds":
+        summary = f"{_CAUSES[erratum.cause]}, as in the text checked; the correction is {correction.verdict}"
+    elif correction.verdict in HOLDS:
+        summary = f"does not check out: the printed form is {result.verdict}, not refuted"
+    else:
+        summary = f"does not check out: the correction is {correction.verdict}: {correction.reason}"
+    fields += [("erratum", summary), *_counterexample(correction.counterexample), ("why", erratum.note)]
+    return fields + (_evidence(correction) if full else [])
+
+
+def _show_cells(out: Console, result: Result, full: bool) -> None:
+    table = Table(box=box.SIMPLE_HEAD, show_edge=False, padding=(0, 0, 0, 2))
+    for heading in (*result.cells[0].given, "of", "printed", "computed", ""):
+        table.add_column(text(heading), overflow="fold")
+    for cell in result.cells:
+        if full or cell.verdict not in HOLDS:
+            shown = (*cell.given.values(), cell.column, cell.printed, cell.computed or "")
+            table.add_row(*map(text, shown), text(cell.verdict, _STYLES[cell.verdict]))
+    if table.row_count:
+        out.print(table)
+
+
+def _conclusion(report: Report) -> str:
+    verdict = {
+        0: "Nothing unexpected.",
+        1: "A claim is refuted without an erratum, or an erratum does not check out.",
+        2: "A claim's input cannot be used.",
+        3: "Nothing new is refuted, but not every claim could be decided.",
+    }
+    return f"{verdict[report.exit_status]} To see one claim in full, add --only ID."

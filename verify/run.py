@@ -1,0 +1,167 @@
+"""From targets to a report."""
+
+import os
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import replace
+from pathlib import Path
+
+from derivations.errors import BadInput, unknown
+from verify.claims import Claim, Setting, Source
+from verify.results import HOLDS, ErratumCheck, Report, Result
+from verify.workers import Outcome, Task, run_tasks
+
+DEFAULT_TIMEOUT = 120.0
+PAPERS = Path(__file__).with_name("papers")
+_MOST_JOBS_UNASKED = 8
+
+Progress = Callable[[int, int], None]  # tasks done, and tasks in all
+
+
+def papers() -> list[str]:
+    return sorted(path.stem for path in PAPERS.glob("*.toml"))
+
+
+def check(
+    *targets: str | os.PathLike[str],
+    only: Iterable[str] = (),
+    jobs: int | None = None,
+    timeout: float = DEFAULT_TIMEOUT,
+) -> Report:
+    """Check papers, given by their keys, and claims files. With no target, all papers are checked.
+
+    `only` keeps the claims with these ids, and their parts `ID/part`. `timeout` is in seconds a claim.
+    """
+    return check_with_progress(targets, only, jobs, timeout, lambda done, total: None)
+
+
+def equation(
+    latex: str,
+    assume: Iterable[str] = (),
+    around: str | None = None,
+    order: int | None = None,
+    timeout: float = DEFAULT_TIMEOUT,
+) -> Result:
+    r"""Check one formula. For an approximation, `around` is the point of expansion, such as "x = 0".
+
+    >>> equation(r"\ln(xy) = \ln x + \ln y", assume=["x>0", "y>0"]).verdict
+    'proved'
+    >>> equation(r"\sqrt{x^2} = x").counterexample
+    Counterexample(at={'x': '-1'}, left='1', right='-1', of=None)
+    """
+    assumptions = _as_tuple(assume)
+    if not all(isinstance(text, str) for text in (latex, around or "", *assumptions)):
+        raise BadInput("formulas, assumptions and the point of expansion are given as LaTeX text")
+    if order is not None and not around:
+        raise BadInput("an order needs the point of expansion, such as around 'x = 0'")
+    claim = Claim("eq", latex, Setting(assumptions), around or "", order, source="eq")
+    (result,) = _judge([claim], 1, timeout, lambda done, total: None)
+    if result.bad_input:
+        raise BadInput(result.reason)
+    return result
+
+
+def check_with_progress(
+    targets: Iterable[str | os.PathLike[str]],
+    only: Iterable[str],
+    jobs: int | None,
+    timeout: float,
+    progress: Progress,
+) -> Report:
+    if jobs is not None and not (isinstance(jobs, int) and 1 <= jobs <= 256):
+        raise BadInput(f"jobs must be a whole number from 1 to 256, not {jobs}")
+    sources = [load(name) for name in dict.fromkeys(os.fspath(target) for target in targets) or papers()]
+    claims = _selected([claim for source in sources for claim in source.claims], _as_tuple(only))
+    results = _judge(claims, jobs or min(os.cpu_count() or 1, _MOST_JOBS_UNASKED), timeout, progress)
+    return Report(tuple(results), {source.name: source.title for source in sources})
+
+
+def load(target: str) -> Source:
+    from verify.claims_file import read_claims  # it brings in SymPy, which `eq` can do without
+
+    if target in papers():
+        return read_claims(PAPERS / f"{target}.toml", target)
+    path = Path(target)
+    if path.suffix.lower() == ".toml":
+        return read_claims(path, target)
+    if path.suffix or os.path.exists(path):
+        raise BadInput(f"{target}: not a claims file (.toml). The papers are: {', '.join(papers())}.")
+    raise BadInput(unknown("paper", target, papers()))
+
+
+def check_timeout(timeout: float) -> None:
+    if not (isinstance(timeout, int | float) and 0 < timeout <= 1_000_000):
+        raise BadInput(f"the timeout must be more than 0 and at most 1,000,000 seconds, not {timeout}")
+
+
+def _as_tuple(texts: Iterable[str]) -> tuple[str, ...]:
+    return (texts,) if isinstance(texts, str) else tuple(texts)
+
+
+def _selected(claims: list[Claim], only: Sequence[str]) -> list[Claim]:
+    def matches(claim: Claim, wanted: str) -> bool:
+        return f"{claim.id}/".startswith(f"{wanted}/")
+
+    for wanted in only:
+        if not any(matches(claim, wanted) for claim in claims):
+            ids = (name for claim in claims for name in (claim.id.partition("/")[0], claim.id))
+            raise BadInput(unknown("claim", wanted, dict.fromkeys(ids)))
+    return [claim for claim in claims if not only or any(matches(claim, wanted) for wanted in only)]
+
+
+def _judge(claims: list[Claim], jobs: int, timeout: float, progress: Progress) -> list[Result]:
+    check_timeout(timeout)
+    stated = [own for claim in claims for own in (claim, claim.erratum and claim.erratum.corrected) if own]
+    done = iter(range(1, len(stated) + 1))
+    progress(0, len(stated))
+    tasks = [Task("verify.checks.judge:judge", (claim,)) for claim in stated]
+    outcomes = iter(run_tasks(tasks, jobs, timeout, lambda: progress(next(done), len(stated))))
+    results = []
+    for claim in claims:
+        result = _result(claim, next(outcomes))
+        if claim.erratum:
+            correction = _result(replace(claim.erratum.corrected, source=claim.source), next(outcomes))
+            result = _with_erratum(result, claim, correction)
+        results.append(result)
+    return results
+
+
+def _result(claim: Claim, outcome: Outcome) -> Result:
+    result: Result = outcome.value or Result()
+    if outcome.error:
+        result = Result(reason=str(outcome.error), bad_input=True)
+    elif outcome.fault:
+        reason = (
+            f"{result.reason}; the search for a proof gave out: {outcome.fault}"
+            if outcome.value
+            else outcome.fault
+        )
+        result = replace(result, reason=reason, timed_out=outcome.timed_out or None)
+    return replace(
+        result,
+        source=claim.source,
+        id=claim.id,
+        seconds=round(outcome.seconds, 3),
+        latex=claim.latex or None,
+        where=claim.where or None,
+        note=claim.note or None,
+        ours=claim.ours or None,
+    )
+
+
+def _with_erratum(printed: Result, claim: Claim, correction: Result) -> Result:
+    assert claim.erratum
+    if printed.verdict in HOLDS or correction.verdict == "refuted" or correction.bad_input:
+        status = "fails"
+    else:
+        status = "holds" if printed.verdict == "refuted" and correction.verdict in HOLDS else "open"
+    corrected = claim.erratum.corrected
+    # A correction that holds only under further assumptions is not an equation to quote on its own.
+    quotable = (
+        status == "holds" and corrected.latex not in ("", claim.latex) and corrected.setting == claim.setting
+    )
+    return replace(
+        printed,
+        seconds=round(printed.seconds + correction.seconds, 3),
+        corrections=(corrected.latex,) if quotable else (),
+        erratum=ErratumCheck(claim.erratum.cause, status, correction, claim.erratum.note or None),
+    )
