@@ -119,7 +119,8 @@ class _Expansion:
             fixed = [self._fixed(part) for part in expr.args if self.x not in part.free_symbols]
             if expr.is_Add:
                 return reduce(Series.plus, fixed, reduce(Series.__add__, moving))
-            return reduce(Series.scaled, fixed, reduce(Series.__mul__, moving))
+            product = reduce(Series.__mul__, moving)
+            return product.scaled(reduce(Ratio.__mul__, fixed)) if fixed else product
         if expr.is_Pow and self.x in expr.exp.free_symbols:
             return (self._uniform(expr.base).log() * self.of(expr.exp)).exp()
         if expr.is_Pow:

@@ -12,6 +12,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Mapping, Set
 from dataclasses import dataclass
+from functools import cache, cmp_to_key
 from itertools import count
 from math import lcm
 
@@ -85,14 +86,23 @@ class Field:
         return self.polynomial(ratio.num) / self.polynomial(ratio.den)
 
     def polynomial(self, poly: fmpq_mpoly) -> sp.Expr:
-        present = [(index, self.kernels[index].expr) for index in variables(poly)]
+        present = variables(poly)
+        raised = cache(lambda index, power: self.kernels[index].expr ** int(power))
         terms = [
-            sp.Mul(
-                rational(factor), *(base ** int(powers[index]) for index, base in present if powers[index])
-            )
+            (rational(factor), [raised(index, powers[index]) for index in present if powers[index]])
             for powers, factor in poly.terms()
         ]
-        return sp.Add(*terms)
+        if any(self.kernels[index].kind != "symbol" for index in present):
+            return sp.Add(*(sp.Mul(factor, *parts) for factor, parts in terms))
+        # Powers of different symbols cannot combine, so SymPy's order is all that its Mul would add.
+        order = sorted({part for _, parts in terms for part in parts}, key=cmp_to_key(sp.Basic.compare))
+        rank = {part: place for place, part in enumerate(order)}.__getitem__
+        return sp.Add(
+            *(
+                sp.Mul(*[factor] * (factor != 1), *sorted(parts, key=rank), evaluate=False)
+                for factor, parts in terms
+            )
+        )
 
     def is_zero(self, ratio: Ratio) -> bool:
         return not self.reduce(ratio)

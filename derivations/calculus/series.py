@@ -58,6 +58,8 @@ class Series:
         return Series.of(self.field, products, self.start + other.start)
 
     def scaled(self, factor: Ratio) -> Series:
+        if factor.constant() == 1:
+            return self
         return Series.of(self.field, (term * factor for term in self.terms), self.start)
 
     def plus(self, constant: Ratio) -> Series:

@@ -17,7 +17,7 @@ from verify.numerics.program import Loop, Step
 
 _NAN = acb("nan")
 _GROWTH = arb(10**8)  # how much larger than at the nodes a part may be on the box
-_REACH, _HEIGHT = arb(9) / 8, arb(1) / 2  # of the box, over the panel's half-width
+_BOX = acb(arb(0, 1.125), arb(0, 0.5))  # around the panel (-1, 1)
 _SPLITS = 3  # balls overestimate, so a box that fails is tried in halves
 
 
@@ -75,6 +75,7 @@ class Lookout:
     steps: tuple[Step, ...]
     constants: tuple[int, ...]
     parts: tuple[int, ...]
+    lines: tuple[Step, ...]  # the steps linear in the variable, if two of them may cancel
 
     @staticmethod
     def of(loop: Loop) -> "Lookout":
@@ -87,13 +88,28 @@ class Lookout:
             else:
                 used.update(step.arguments, step.imports)
         constants = {slot for step in steps for slot in step.arguments} - own
-        return Lookout(loop.variable, tuple(steps), tuple(constants), tuple(used & plain - {loop.variable}))
+        parts = tuple(used & plain - {loop.variable})
+        return Lookout(
+            loop.variable, tuple(steps), tuple(constants), parts, _lines(loop.variable, steps, own)
+        )
 
     def is_tame(self, slots: list[arb], low: arb, high: arb, sizes: list[arb], splits: int = _SPLITS) -> bool:
         """Whether no part, near the panel, is singular or far above its size at the nodes."""
         centre, half = ((low + high) / 2).mid(), (abs(high - low) / 2).upper()
         values = {slot: acb(slots[slot]) for slot in self.constants}
-        values[self.variable] = acb(arb(centre, half * _REACH), arb(0, half * _HEIGHT))
+        values[self.variable] = centre + half * _BOX
+        if self.lines:
+            # A ball forgets that c and psi c move together, and c - psi c would seem to reach zero.
+            middle, edge = (
+                {slot: slots[slot] for slot in self.constants} | {self.variable: x}
+                for x in (centre, centre + half)
+            )
+            for step in self.lines:
+                for known in (middle, edge):
+                    known[step.target] = _OPERATIONS[step.operation](
+                        *[known[slot] for slot in step.arguments]
+                    )
+                values[step.target] = middle[step.target] + (edge[step.target] - middle[step.target]) * _BOX
         parts = self._run(_OPERATIONS, values)
         if all(part.abs_upper() <= _GROWTH * size for part, size in zip(parts, sizes, strict=True)):
             return True
@@ -108,5 +124,18 @@ class Lookout:
 
     def _run(self, operations: dict[str, Callable], values: dict) -> list:
         for step in self.steps:
-            values[step.target] = operations[step.operation](*[values[slot] for slot in step.arguments])
+            if step.target not in values:
+                values[step.target] = operations[step.operation](*[values[slot] for slot in step.arguments])
         return [values[slot] for slot in self.parts]
+
+
+def _lines(variable: int, steps: list[Step], own: set[int]) -> tuple[Step, ...]:
+    linear, lines, may_cancel = {variable}, [], False
+    for step in steps:
+        moving = [slot for slot in step.arguments if slot in own]
+        scaled = step.operation == "multiply" or (step.operation == "divide" and step.arguments[1] not in own)
+        if set(moving) <= linear and (step.operation == "add" or (scaled and len(moving) == 1)):
+            linear.add(step.target)
+            lines.append(step)
+            may_cancel |= len(moving) > 1
+    return tuple(lines) if may_cancel else ()

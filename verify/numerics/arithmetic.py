@@ -78,8 +78,8 @@ class Arithmetic(Protocol):
 
     def fit(self, values: list[Number]) -> Fit: ...
 
-    def primitive(self, values: list[Number], points: list[Number]) -> list[Number]:
-        """At the points, an antiderivative of the polynomial through the values at the nodes."""
+    def polynomial(self, values: list[Number], points: list[Number], integrated: bool) -> list[Number]:
+        """At the points, the polynomial through the values at the nodes, or an antiderivative of it."""
 
 
 def probes(count: int) -> list[int]:

@@ -102,12 +102,13 @@ class Balls:
         tail = max(found[5].abs_lower(), found[6].abs_lower())
         return Fit(2 * found[0], max(sizes[:3]), max(sizes[3:5]), tail, sizes[5] + sizes[6])
 
-    def primitive(self, values: list[arb], points: list[arb]) -> list[arb]:
+    def polynomial(self, values: list[arb], points: list[arb], integrated: bool) -> list[arb]:
         # The radii of the values count in the fit's error. Here they would be blown up for nothing.
         rule = _gauss_legendre(len(values), self.precision.bits)
         with ctx.workprec(rule.bits):
             column = rule.integrating * arb_mat(len(values), 1, list(map(arb.mid, values)))
-            return list(map(arb_poly(column.entries()), points))
+            primitive = arb_poly(column.entries())
+            return list(map(primitive if integrated else primitive.derivative(), points))
 
 
 class _GaussLegendre:

@@ -1,7 +1,7 @@
 """The two numerical routes: balls to a wanted number of digits, and mpmath to check them."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from fractions import Fraction
 from math import floor
@@ -85,16 +85,15 @@ def run_fast(program: Program, point: Point, precision: Precision) -> Run:
     return Run(program, point, precision, estimates, machine.failure, machine.work, roots)
 
 
-def run_to_digits(
-    program: Program, point: Point, digits: int, outputs: Sequence[int] = (0,), start: int = 0
-) -> Run:
-    """Raise the precision until these outputs have `digits` digits, or are zero as far as we look."""
-    precision = Precision(max(start, digits + _SPARE_DIGITS))
-    deepest = max(3 * digits, start) + 40 if program.depth else max(_DEEPEST_CLOSED_FORM, 2 * digits)
+def run_to_digits(program: Program, point: Point, digits: int) -> Run:
+    """Raise the precision until the one output has `digits` digits, or is zero as far as we look."""
+    # A root is known less well than its equation, and a second run would cost as much again.
+    has_root = any(step.operation == "root" for step in program.main.steps)
+    precision = Precision(digits + _SPARE_DIGITS + 3 * has_root)
+    deepest = 3 * digits + 40 if program.depth else max(_DEEPEST_CLOSED_FORM, 2 * digits)
     while True:
         run = run_fast(program, point, precision)
-        reached = min(run.estimates[output].digits for output in outputs)
-        undefined = not all(run.estimates[output].is_finite for output in outputs)
+        reached, undefined = run.estimates[0].digits, not run.estimates[0].is_finite
         if reached >= digits or precision.digits >= deepest or (undefined and precision.guard > 64):
             return run
         more = digits - reached + _SPARE_DIGITS if reached else precision.digits

@@ -83,16 +83,18 @@ class Floats:
         parts = (totals[0], max(sizes[:3]), max(sizes[3:5]), max(sizes[5:]), sum(sizes[5:]))
         return Fit(*(self.mp.mpf((part, exponent)) for part in parts))
 
-    def primitive(self, values: list[Number], points: list[Number]) -> list[Number]:
+    def polynomial(self, values: list[Number], points: list[Number], integrated: bool) -> list[Number]:
         found, exponent = self._apply(_chebyshev(self, len(values)).rows, values)
         c, bits = [2 * found[0], *found[1:], 0, 0], self.precision.bits
-        falling = [(c[k - 1] - c[k + 1]) // (2 * k) for k in range(len(values), 0, -1)]
+        if integrated:
+            found = [0, *((c[k - 1] - c[k + 1]) // (2 * k) for k in range(1, len(values) + 1))]
+        falling = found[:0:-1]
 
         def clenshaw(x: Number) -> Number:
             point, latest, before = x.to_fixed(bits), 0, 0
             for term in falling:
                 latest, before = term + (point * latest >> (bits - 1)) - before, latest
-            return self.mp.mpf(((point * latest >> bits) - before, exponent))
+            return self.mp.mpf((found[0] + (point * latest >> bits) - before, exponent))
 
         return list(map(clenshaw, points))
 

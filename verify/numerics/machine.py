@@ -1,6 +1,7 @@
 """Runs a compiled program. Each step handles all the nodes of a panel at once."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
 from fractions import Fraction
 from functools import cache, lru_cache
 from itertools import repeat
@@ -9,11 +10,16 @@ from verify.numerics.analyticity import Lookout
 from verify.numerics.arithmetic import Arithmetic, NotConverged, Number
 from verify.numerics.balls import Balls
 from verify.numerics.program import Loop, Program, Step
-from verify.numerics.quadrature import Plan, integrate, integrate_many
+from verify.numerics.quadrature import Plan, integrate, integrate_many, is_too_short, tabulate
 from verify.numerics.roots import Point, find_root
 
 _BITS_A_LEVEL = 3  # an inner result must be smoother than the outer rule can see
 _lookout = lru_cache(maxsize=256)(Lookout.of)
+
+
+@lru_cache(maxsize=256)
+def _dear_parts(loop: Loop) -> list[Loop]:
+    return [loop.leading_to(step.target) for step in loop.steps if step.loop and step.loop.depth]
 
 
 class Machine:
@@ -34,6 +40,7 @@ class Machine:
         self.slots: list[Number] = [None] * program.size
         self.failure: str | None = None
         self.work = len(program.main.steps)  # operations done: a cost that is the same on every run
+        self._tables: dict[int, Callable[[list[Number]], list[Number]]] = {}
         self._body = cache(lambda loop, level: _Body(self, loop, level))
 
     def run(self, point: Mapping[object, Fraction]) -> list[Number]:
@@ -63,10 +70,24 @@ class Machine:
         if step.operation == "integral":
             if self.tanh_sinh and not level:
                 body.plan.singular.add(1)
-            return integrate(self.ar, body, low, high, self._aim(level), body.plan)
+            with self._tabulated(step.loop, level, low, high):
+                return integrate(self.ar, body, low, high, self._aim(level), body.plan)
         nested = any(inner.loop for inner in step.loop.steps)
         aim = self._aim(level) - 4 if nested else self.ar.precision.bits - 16
         return find_root(self.ar, lambda x: body([x])[0], low, high, aim, self.hints.get(step.target))
+
+    @contextmanager
+    def _tabulated(self, loop: Loop, level: int, low: Number, high: Number) -> Iterator[None]:
+        """A double integral inside a third is mostly smoother than the whole, and needs far fewer nodes."""
+        parts = _dear_parts(loop)
+        try:
+            for part in parts if parts and not is_too_short(self.ar, low, high) else ():
+                if table := tabulate(self.ar, self._body(part, level + 1), low, high, self._aim(level)):
+                    self._tables[part.result] = table
+            yield
+        finally:
+            for part in parts:
+                self._tables.pop(part.result, None)
 
     def columns(self, loop: Loop, points: list[Number], level: int) -> dict[int, list[Number]]:
         """The values of each of the loop's slots at the points."""
@@ -76,6 +97,8 @@ class Machine:
             arguments = [columns.get(slot) or repeat(slots[slot], len(points)) for slot in step.arguments]
             if step.loop is None:
                 columns[step.target] = list(map(operations[step.operation], *arguments))
+            elif step.target in self._tables:
+                columns[step.target] = self._tables[step.target](points)
             elif step.operation == "integral" and not step.imports and len(points) > 2:
                 body, (lows, highs) = self._body(step.loop, level + 1), map(list, arguments)
                 columns[step.target] = integrate_many(self.ar, body, lows, highs, self._aim(level), body.plan)
@@ -93,7 +116,8 @@ class _Body:
 
     def __init__(self, machine: Machine, loop: Loop, level: int) -> None:
         self.machine, self.loop, self.level = machine, loop, level
-        self.plan, self.nested = Plan(), machine.program.depth > 1
+        nodes, self.nested = machine.ar.precision.nodes, machine.program.depth > 1
+        self.plan = Plan(max(16, nodes // 2) if level > 1 and machine.program.depth > 2 else nodes)
         self.columns: dict[int, list[Number]] = {}
 
     def __call__(self, points: list[Number]) -> list[Number]:

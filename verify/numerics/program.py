@@ -47,6 +47,20 @@ class Loop:
     def slots(self) -> set[int]:
         return {self.variable, *(step.target for step in self.steps)}
 
+    @property
+    def depth(self) -> int:
+        """How many integrals and roots lie inside one another, within this loop."""
+        return max((1 + step.loop.depth for step in self.steps if step.loop), default=0)
+
+    def leading_to(self, slot: int) -> Loop:
+        """The same loop with only the steps that this slot needs, and the slot as its result."""
+        needed, steps = {slot}, []
+        for step in reversed(self.steps):
+            if step.target in needed:
+                needed.update(step.arguments, step.imports)
+                steps.append(step)
+        return Loop(self.variable, steps[::-1], slot)
+
 
 @dataclass(frozen=True)
 class Program:
@@ -67,7 +81,7 @@ def compile_expressions(expressions: Sequence[sp.Expr]) -> Program:
         compiler.main,
         outputs,
         len(compiler.owners),
-        compiler.depth(compiler.main),
+        compiler.main.depth,
     )
 
 
@@ -80,9 +94,6 @@ class _Compiler:
         self.owners: list[Loop] = []
         self.known: list[dict[sp.Basic, int]] = [{}]  # one for each open loop
         self.emitted: dict[tuple, int] = {}
-
-    def depth(self, loop: Loop) -> int:
-        return max((1 + self.depth(step.loop) for step in loop.steps if step.loop), default=0)
 
     def slot(self, expr: sp.Basic) -> int:
         for known in reversed(self.known):

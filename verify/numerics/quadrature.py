@@ -6,7 +6,7 @@ the result's radius.
 """
 
 import heapq
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 
 from verify.numerics.arithmetic import Arithmetic, NotConverged, Number
@@ -22,6 +22,7 @@ from verify.numerics.panels import (
 
 _MAX_PANELS = 1500
 _PLANNED_PLACES = 2**40
+_FEWEST_TO_TABULATE = 16
 _SLOW_FALL = 1.5  # bits a coefficient
 
 
@@ -32,6 +33,7 @@ class Plan:
     The whole range is place 1, and the halves of place p are 2p and 2p + 1.
     """
 
+    fewest: int  # nodes to try first
     nodes: dict[object, int] = field(default_factory=dict)
     halved: set[int] = field(default_factory=set)
     singular: set[int] = field(default_factory=set)
@@ -43,19 +45,19 @@ def integrate(ar: Arithmetic, f: Integrand, low: Number, high: Number, aim: int,
         return ar.nan
     if not ar.upper(high - low) > 0:
         return ar.number(0)
-    if _is_too_short(ar, low, high):
+    if is_too_short(ar, low, high):
         return _sliver(ar, f, low, high)
 
     def assess(
         place: int, start: Number, end: Number, parent: Panel | None = None
     ) -> Iterator[tuple[int, Panel]]:
-        if place in plan.halved and not _is_too_short(ar, start, end):
+        if place in plan.halved and not is_too_short(ar, start, end):
             centre = ar.mid((start + end) / 2)
             yield from assess(2 * place, start, centre)
             yield from assess(2 * place + 1, centre, end)
             return
         tolerance = tolerance_on(ar, start, end, aim)
-        panel = polynomial_panel(ar, f, start, end, tolerance, plan.nodes.get(place, ar.precision.nodes))
+        panel = polynomial_panel(ar, f, start, end, tolerance, plan.nodes.get(place, plan.fewest))
         plan.nodes[place] = len(panel.values) if panel.settled else ar.precision.nodes
         ends = start is low, end is high
         if any(ends) and (place in plan.singular or _is_stuck(place, panel, parent)):
@@ -86,7 +88,7 @@ def integrate(ar: Arithmetic, f: Integrand, low: Number, high: Number, aim: int,
             panels = settled + [panel for *_, panel in unsettled]
             return ar.widen(sum(panel.value for panel in panels), sum(panel.error for panel in panels))
         _, place, worst = heapq.heappop(unsettled)
-        if _is_too_short(ar, worst.low, worst.high) or place.bit_length() > 2 * aim:
+        if is_too_short(ar, worst.low, worst.high) or place.bit_length() > 2 * aim:
             break
         centre = ar.mid((worst.low + worst.high) / 2)
         fresh = [
@@ -115,16 +117,18 @@ def integrate_many(
         start, end = stretch[0], stretch[-1]
         base = primitive[id(start)]
         if len(stretch) == 2:
-            primitive[id(end)] = base + integrate(ar, f, start, end, aim, Plan())
+            primitive[id(end)] = base + integrate(ar, f, start, end, aim, Plan(ar.precision.nodes))
             return
         centre, half = (start + end) / 2, (end - start) / 2
-        if not _is_too_short(ar, start, end):
+        if not is_too_short(ar, start, end):
             place = (len(stretch), ar.log2(half))
-            nodes = plan.nodes.get(place, ar.precision.nodes)
+            nodes = plan.nodes.get(place, plan.fewest)
             panel = polynomial_panel(ar, f, start, end, tolerance_on(ar, start, end, aim), nodes)
             if panel.settled:
                 plan.nodes[place] = len(panel.values)
-                origin, *found = ar.primitive(panel.values, [(point - centre) / half for point in stretch])
+                origin, *found = ar.polynomial(
+                    panel.values, [(point - centre) / half for point in stretch], integrated=True
+                )
                 base = ar.widen(base - half * origin, panel.error)
                 primitive.update(
                     (id(p), base + half * value) for p, value in zip(stretch[1:], found, strict=True)
@@ -140,6 +144,28 @@ def integrate_many(
     return [primitive[id(high)] - primitive[id(low)] for low, high in zip(lows, highs, strict=True)]
 
 
+def tabulate(
+    ar: Arithmetic, f: Integrand, low: Number, high: Number, aim: int
+) -> Callable[[list[Number]], list[Number]] | None:
+    """A polynomial that can stand in for a dear function on the whole range, if there is one."""
+    panel = polynomial_panel(ar, f, low, high, tolerance_on(ar, low, high, aim), _FEWEST_TO_TABULATE)
+    sizes, changes_sign = (
+        list(map(ar.upper, panel.values)),
+        len({ar.mid(value) > 0 for value in panel.values}) > 1,
+    )
+    # The error is the same everywhere, so it would swamp values that are much smaller than others.
+    if not panel.settled or not (changes_sign or max(sizes) <= 1000 * min(sizes)):
+        return None
+    centre, half = (low + high) / 2, (high - low) / 2
+    error = 2 * panel.error / ar.lower(half)
+
+    def stand_in(points: list[Number]) -> list[Number]:
+        found = ar.polynomial(panel.values, [(point - centre) / half for point in points], integrated=False)
+        return [ar.widen(value, ar.upper(error)) for value in found]
+
+    return stand_in
+
+
 def _is_stuck(place: int, panel: Panel, parent: Panel | None) -> bool:
     """Whether halving has not helped. Far down, that is asked ever more rarely, as a failed try is dear."""
     level = place.bit_length()
@@ -148,7 +174,7 @@ def _is_stuck(place: int, panel: Panel, parent: Panel | None) -> bool:
     return level.bit_count() == 1 if level > 7 else panel.fall < min(_SLOW_FALL, 1.15 * parent.fall + 0.05)
 
 
-def _is_too_short(ar: Arithmetic, low: Number, high: Number) -> bool:
+def is_too_short(ar: Arithmetic, low: Number, high: Number) -> bool:
     return not ar.lower(high - low) > 0 or not tolerance_on(ar, low, high, ar.precision.bits) * 2**16 < 1
 
 
