@@ -93,8 +93,8 @@ class Sampler:
         for end, direction in zip(self._ends(span, point) or (None, None), (-1, 1), strict=True):
             room = abs(end[0] - value) if end else 2 * abs(value) + 1
             step = max(1, round(room * reach)) if span.integer else room * reach
-            values += [_rounded(value + direction * step, step, 2)] if step else []
             values += [end[0]] if end and not end[1] else []
+            values += [_rounded(value + direction * step, step, 2)] if step else []
         return self.moved(point, span.symbol, values)
 
     def around_zeros(self, point: Point, switches: Iterable[sp.Expr]) -> Iterator[Point]:

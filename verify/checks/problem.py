@@ -3,6 +3,7 @@
 from dataclasses import dataclass, replace
 
 import sympy as sp
+from sympy.core.function import AppliedUndef
 
 from derivations.calculus.domain import Condition, Domain, condition
 from derivations.calculus.elimination import EmptyDomain, domain_of
@@ -97,7 +98,8 @@ def pose(
     stated, implied = (_open(conditions, fixed) for conditions in (stated, implied))
     sets, integers = _discrete([(value.xreplace(fixed), options) for value, options in choices])
     domain_of([*stated, *implied], choices=sets)  # a contradiction counts even among other variables
-    symbols = _connected(left.free_symbols | right.free_symbols, [*stated, *implied])
+    on_functions = sp.Tuple(*(known.excess for known in stated if known.excess.has(AppliedUndef)))
+    symbols = _connected(sp.Tuple(left, right, on_functions).free_symbols, [*stated, *implied])
     stated, implied = ([c for c in found if c.excess.free_symbols <= symbols] for found in (stated, implied))
     sets = {symbol: options for symbol, options in sets.items() if symbol in symbols}
     domain = domain_of([*stated, *implied], symbols, sets, integers)

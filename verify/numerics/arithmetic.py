@@ -55,6 +55,7 @@ class Arithmetic(Protocol):
     precision: Precision
     operations: dict[str, Callable[..., Number]]
     nan: Number
+    keeps_radius: bool
 
     def __hash__(self) -> int: ...
 

@@ -74,6 +74,7 @@ class Balls:
 
     operations = OPERATIONS
     nan = _NAN
+    keeps_radius = True
     is_finite = staticmethod(arb.is_finite)
     mid = staticmethod(arb.mid)
     upper = staticmethod(arb.abs_upper)

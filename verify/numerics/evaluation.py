@@ -16,7 +16,7 @@ from derivations.calculus.nodes import adopt
 from derivations.derivation import Derivation
 from derivations.errors import BadInput, Intractable, unknown
 from derivations.quantity import exact
-from verify.numerics.arithmetic import Precision
+from verify.numerics.arithmetic import Arithmetic, Number, Precision
 from verify.numerics.balls import balls
 from verify.numerics.floats import floats
 from verify.numerics.machine import Machine
@@ -26,6 +26,7 @@ Point = Mapping[Any, Fraction]
 
 MAX_DIGITS = 1000
 _SPARE_DIGITS = 2
+_ROUGH = Precision(10)
 _DEEPEST_CLOSED_FORM = 5000  # digits to which a closed form is followed before it counts as zero
 
 
@@ -76,8 +77,11 @@ def digits_between(gap: Any, scale: Any, most: int = 100_000) -> int:
 
 
 def run_fast(program: Program, point: Point, precision: Precision) -> Run:
+    # The search for a root of nested integrals takes many steps, so most are taken to few digits.
+    dear = any(step.operation == "root" and step.loop and step.loop.depth for step in program.main.steps)
+    rough = run_fast(program, point, _ROUGH) if dear and precision.digits > 2 * _ROUGH.digits else None
     with balls(precision) as ar:
-        machine = Machine(program, ar)
+        machine = Machine(program, ar, _hints(ar, rough.roots, _ROUGH.digits) if rough else {})
         estimates = tuple(map(_estimate, machine.run(point)))
         roots = {
             s.target: _estimate(machine.slots[s.target]) for s in program.main.steps if s.operation == "root"
@@ -104,15 +108,7 @@ def run_to_digits(program: Program, point: Point, digits: int) -> Run:
 def run_mpmath(run: Run, digits: int, tanh_sinh: bool = False, real: bool = True) -> list[Any]:
     """The same outputs from mpmath. The fast route gives it nothing but where to look for roots."""
     ar = floats(Precision(digits, run.precision.guard), real)
-    hints = {}
-    for slot, root in run.roots.items():
-        if root.is_finite:
-            centre, reach = (
-                ar.mp.mpf(root.value),
-                1000 * root.error + abs(root.value) * ar.mp.mpf(10) ** (-digits // 2 - 2),
-            )
-            hints[slot] = (centre - reach, centre + reach)
-    values = Machine(run.program, ar, hints, tanh_sinh).run(run.point)
+    values = Machine(run.program, ar, _hints(ar, run.roots, digits // 2 + 2), tanh_sinh).run(run.point)
     return [
         mpmath.mp.make_mpc(v._mpc_) if hasattr(v, "_mpc_") else mpmath.mp.make_mpf(v._mpf_) for v in values
     ]
@@ -202,6 +198,17 @@ def to_fraction(value: mpmath.mpf) -> Fraction:
 
 def as_fraction(number: sp.Rational) -> Fraction:
     return Fraction(number.p, number.q)
+
+
+def _hints(ar: Arithmetic, roots: Mapping[int, Estimate], digits: int) -> dict[int, tuple[Number, Number]]:
+    """Brackets around roots that are already known, about this many digits wide."""
+    hints = {}
+    for slot, root in roots.items():
+        if root.is_finite:
+            centre = to_fraction(root.value)
+            reach = 100 * to_fraction(root.error) + abs(centre) / 10**digits
+            hints[slot] = ar.mid(ar.number(centre - reach)), ar.mid(ar.number(centre + reach))
+    return hints
 
 
 def _estimate(ball: arb) -> Estimate:

@@ -22,6 +22,8 @@ class Floats:
     With `real` false, values off the real line are kept, on their principal branches.
     """
 
+    keeps_radius = False
+
     def __init__(self, precision: Precision, real: bool = True) -> None:
         self.precision, self.real = precision, real
         self.mp = mp = mpmath.mp.clone()

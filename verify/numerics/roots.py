@@ -20,7 +20,7 @@ def find_root(
 ) -> Number:
     """The root, widened to an interval over which f changes sign. `hint` is a bracket to try first."""
     (a, fa), (b, fb) = _bracket(ar, f, low, high, hint)
-    if hint and {a, b} == set(hint):
+    if hint and not ar.keeps_radius and {a, b} == set(hint):
         return b - fb * (b - a) / (fb - fa)  # a hint is right to half the digits, and the secant doubles them
     tolerance = ar.number(2) ** -aim
     scale = max(ar.upper(a), ar.upper(b)) * tolerance
@@ -49,7 +49,7 @@ def find_root(
 
 
 def _enclose(ar: Arithmetic, f: Callable[[Number], Number], x: Number, radius: Number) -> Number:
-    if ar.widen(x, radius) is x:  # this arithmetic keeps no radius
+    if not ar.keeps_radius:
         return x
     for _ in range(12):
         radius = ar.upper(radius)

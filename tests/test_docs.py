@@ -1,0 +1,79 @@
+"""Runs the examples in the README and the manual."""
+
+import doctest
+import re
+import shlex
+from pathlib import Path
+
+import pytest
+
+import verify
+from verify import run
+from verify.checks.scope import Scope
+from verify.claims import Setting
+from verify.latex.tokens import Unread
+
+ROOT = Path(__file__).parent.parent
+PAGES = {
+    path.name: path.read_text(encoding="utf-8")
+    for path in [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+}
+
+
+def blocks(language):
+    return [
+        block for text in PAGES.values() for block in re.findall(rf"```{language}\n(.*?)```", text, re.DOTALL)
+    ]
+
+
+def table_after(heading):
+    """The formulas in each cell of each row of the table under a heading of the LaTeX page."""
+    rows = re.findall(
+        r"^\|(.*)\|$", PAGES["latex.md"].split(f"## {heading}")[1].split("\n## ")[0], re.MULTILINE
+    )[2:]
+    return [[re.findall("`(.+?)`", cell) for cell in row.split("|")] for row in rows]
+
+
+COMMANDS = [
+    example.partition("\n")[::2] for block in blocks("console") for example in block.split("$ paygcheck ")[1:]
+]
+
+
+@pytest.mark.parametrize(("command", "shown"), COMMANDS, ids=range(len(COMMANDS)))
+def test_commands(paygcheck, command, shown):
+    output = paygcheck(*shlex.split(command)).stdout
+    assert doctest.OutputChecker().check_output(
+        shown.replace("\n...\n", "\n..."), output, doctest.ELLIPSIS
+    ), output
+
+
+@pytest.mark.parametrize("text", blocks("toml"), ids=range(len(blocks("toml"))))
+def test_claims_files(claims_file, text):
+    report = verify.check(claims_file(text))
+    assert report.exit_status == 0, report.results
+
+
+def test_python():
+    examples = doctest.DocTestParser().get_doctest("\n".join(blocks("pycon")), {}, "manual", None, 0)
+    outcome = doctest.DocTestRunner().run(examples)
+    assert outcome.attempted
+    assert not outcome.failed
+
+
+def test_the_latex_that_is_read_and_refused():
+    read = [text for _, examples in table_after("What is read")[1:] for text in examples]
+    refused, better = zip(*table_after("What is refused"), strict=True)
+    for text in (*read, *(text for texts in better for text in texts)):
+        assert Scope(Setting()).read(text).is_commutative
+    for (text,) in refused:
+        with pytest.raises(Unread):
+            Scope(Setting()).read(text)
+
+
+def test_the_model_page_lists_the_errata_and_our_results():
+    claims = run.load("knell-ndc").claims
+    listed = re.findall(
+        r"^\| `(.+?)` \|", PAGES["ndc.md"].split("## Errata")[1].split("\n## ")[0], re.MULTILINE
+    )
+    assert listed == [claim.id for claim in claims if claim.erratum]
+    assert all(f"`{claim.id.removeprefix('beyond/')}`" in PAGES["ndc.md"] for claim in claims if claim.ours)

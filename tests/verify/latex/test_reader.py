@@ -1,0 +1,187 @@
+import pytest
+import sympy as sp
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from derivations.calculus.differentiation import take_slopes
+from verify.checks.scope import Scope
+from verify.claims import Setting
+from verify.latex.printer import write, write_statement
+from verify.latex.statements import read_assumptions, read_chains, read_expression
+from verify.latex.tokens import Unread
+
+DECLARED = (r"\omega^c(t)", "R^{*p}(t)", "e^p(a, t)", "TD(t)", "A_W^p")
+a, b, c, d, i, t, x, y, A = sp.symbols("a b c d i t x y A", real=True)
+
+
+def read(text):
+    return Scope(Setting(declare=DECLARED), (text,)).read(text)
+
+
+def name(spelling):
+    return sp.Symbol(spelling, real=True)
+
+
+def call(spelling, *arguments):
+    return sp.Function(spelling, real=True)(*arguments)
+
+
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        (r"\omega^c(t-a)", call(r"\omega^c", t - a)),
+        (r"\omega^{c}\left(t\right)^2", call(r"\omega^c", t) ** 2),
+        (r"\omega^a(t-a)", name(r"\omega") ** a * (t - a)),
+        (r"R^{\ast p}(t)", call("R^{*p}", t)),
+        (r"e^p(a,t+a) e^{t}", call("e^p", a, t + a) * sp.exp(t)),
+        (r"A T D(t)", A * call("TD", t)),
+        (r"A^p_W - A_{W}^{p}", 0),
+        (r"\overline{R} - \bar R", 0),
+        (r"x^2_1", name("x_1") ** 2),
+        (r"{b}_{1} - b", name("b_1") - b),
+        (r"c^{*2}", name("c^*") ** 2),
+        (r"a A", a * A),
+        (r"a(1+b)", a * (1 + b)),
+        (r"-a^2 - -b", -(a**2) + b),
+        (r"a/b/c", a / (b * c)),
+        (r"a b/c \cdot d", a * b * d / c),
+        (r"\frac12 x", x / 2),
+        (r"\frac{1}{di}", 1 / (d * i)),
+        (r"0.1 + 5\%", sp.Rational(3, 20)),
+        (r"\ln x \ln y", sp.log(x) * sp.log(y)),
+        (r"\sin 2x", sp.sin(2 * x)),
+        (r"\ln^2(x)", sp.log(x) ** 2),
+        (r"|a|b|c|", abs(a) * b * abs(c)),
+        (r"W(x)", sp.LambertW(x)),
+        (r"W(x) W", x * name("W") ** 2),
+        (r"\gamma(1+x)", name(r"\gamma") * (1 + x)),
+        (r"\sqrt[3]{-8}", -2),
+        (r"$γ − \mathrm{e}^x$.", name(r"\gamma") - sp.exp(x)),
+        (r"\begin{split} a & + \\ b \end{split} \tag{3}", a + b),
+    ],
+)
+def test_expressions(text, expected):
+    assert read(text) == expected
+
+
+@pytest.mark.parametrize(
+    ("text", "value"),
+    [
+        (r"\int_0^1 \int_0^y x \,dx \,\mathrm{d}y", sp.Rational(1, 6)),
+        (r"\int_0^x x \,dx + x", x**2 / 2 + x),
+        (r"\int_0^1 (d_0 - d x) dx", name("d_0") - d / 2),
+        (r"\int_1^2 \frac{dx}{x}", sp.log(2)),
+        (r"e^{\int_0^t a \,ds} b", sp.exp(a * t) * b),
+        (r"\int^1_0 x + 1 \,dx \int_0^2 dy", 3),
+        (r"\frac{d}{dx} x^2 y + 1", 2 * x * y + 1),
+        (r"\frac{\partial^2 (x^3 y)}{\partial x^2}", 6 * x * y),
+    ],
+)
+def test_operators(text, value):
+    assert take_slopes(read(text)).doit() == value
+
+
+@pytest.mark.parametrize(
+    ("text", "at", "cause"),
+    [
+        (r"a + \foo = 1", r"\foo", "unknown command"),
+        (r"(a + b = 1", "(", "never closed"),
+        (r"\frac{a}{b = 1", "=", "unexpected"),
+        (r"a + = 1", "=", "unexpected"),
+        (r"a + b", "", "nothing is claimed"),
+        (r"f(x, y) = 1", ",", "Declare or define"),
+        (r"\omega^c = 1", "=", "needs its arguments"),
+        (r"e^p(a) = 1", "(", "takes 2 arguments"),
+        (r"\int x \,dx = 1", r"\int", "lower and an upper limit"),
+        (r"\int_0^1 x = 1", r"\int", "no differential"),
+        (r"a = b \\ c = d", "c", "new formula"),
+        (r"a = b, a > 0", ",", "as assumptions"),
+        (r"a = b \quad (a > 0)", "(", "new formula"),
+        (r"x != 1", "!", "not equal"),
+        (r"1\,000 = y", "000", "two numbers"),
+        (r"g'(x) = 1", "g", "prime"),
+        (r"\frac{d}{dt} k_t = 1", "k", "seems to depend"),
+        (r"k^{*\alpha} = 1", "{", "name or a power"),
+        (r'__import__("os") = 1', "_i", "argument is missing"),
+    ],
+)
+def test_what_is_not_understood_is_refused_with_its_place(text, at, cause):
+    with pytest.raises(Unread, match=cause) as refusal:
+        read_chains(text, Scope(Setting(declare=DECLARED)).vocabulary)
+    assert refusal.value.position == (text.index(at) if at else len(text))
+
+
+@pytest.mark.parametrize(
+    "text", ["(" * 200 + "x" + ")" * 200, "x+" * 20_000 + "x", "9^{9^{9^9}}", "100000!", "1" * 2000]
+)
+def test_limits(text):
+    with pytest.raises(Unread, match="limit"):
+        read(text)
+
+
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        ("a, b > 0", ["a > 0", "b > 0"]),
+        (r"x \in (0, 1], y \geq x", [r"0 < x \le 1", r"y \ge x"]),
+        (r"n \in \mathbb{N}_0", [r"n \in \mathbb{Z}", r"n \ge 0"]),
+        (r"a, b \in \{0, 1\}", [r"a \in \{0, 1\}", r"b \in \{0, 1\}"]),
+    ],
+)
+def test_assumptions(text, expected):
+    assert list(map(write_statement, read_assumptions(text, Scope(Setting()).vocabulary))) == expected
+
+
+def test_a_bound_that_may_be_meant_for_both_is_refused():
+    with pytest.raises(Unread, match="both"):
+        read_assumptions("0 < a, b < 1", Scope(Setting()).vocabulary)
+
+
+formulas = st.recursive(
+    st.sampled_from(["x", "y", "2", r"\gamma ", r"\bar{R}", "x_1", "e", r"\omega^c(t)"]),
+    lambda inner: st.builds(
+        str.format,
+        st.sampled_from(
+            [
+                "{} + {}",
+                "{} - ({})",
+                "({})({})",
+                r"\frac{{{}}}{{1 + {}}}",
+                "({})^{{x + {}}}",
+                r"\ln({}) \cdot {}",
+            ]
+        ),
+        inner,
+        inner,
+    ),
+    max_leaves=6,
+)
+
+
+@given(formulas)
+def test_what_is_shown_as_read_reads_the_same(text):
+    shown = write(read_expression(text, Scope(Setting(declare=DECLARED)).vocabulary))
+    assert read(shown) == read(text)
+
+
+PIECES = [
+    *"xde12.{}()[]^_+-=/|!,' ",
+    r"\frac",
+    r"\int",
+    r"\ln",
+    r"\sqrt",
+    r"\mathrm",
+    r"\bar",
+    r"\partial",
+    r"\\",
+    "W",
+]
+
+
+@settings(max_examples=600)
+@given(st.lists(st.sampled_from(PIECES), max_size=14).map(" ".join))
+def test_any_text_is_read_or_refused_inside_itself(text):
+    try:
+        assert isinstance(read(text), sp.Expr)
+    except Unread as refusal:
+        assert 0 <= refusal.position <= len(text)

@@ -1,0 +1,147 @@
+import json
+
+import pytest
+
+import derivations
+import verify
+from derivations import ndc
+
+
+def claim(id_, latex, extra=""):
+    return f"[[claim]]\nid = '{id_}'\nlatex = '{latex}'\n{extra}\n"
+
+
+def erratum(latex):
+    return f"erratum = {{ cause = 'misprint', latex = '{latex}' }}"
+
+
+@pytest.mark.parametrize(
+    ("claims", "status"),
+    [
+        (claim("a", "x + x = 2x"), 0),
+        (claim("a", "x + x = 3x", erratum("x + x = 2x")), 0),
+        (claim("a", "x + x = 3x") + claim("b", r"\foo"), 1),
+        (claim("a", "x + x = 3x", erratum("x + x = 4x")), 1),
+        (claim("a", "x + x = 2x", erratum("2x = x + x")), 1),
+        (claim("a", "x = x", "assume = ['x > 0', 'x < 0']") + claim("b", "x = 2x"), 2),
+        (claim("a", r"\foo") + claim("b", "x = x"), 3),
+        (claim("a", "x + x = 3x", erratum(r"\foo")), 3),
+    ],
+    ids=range(8),
+)
+def test_exit_status(claims_file, claims, status):
+    assert verify.check(claims_file("format = 1\n" + claims)).exit_status == status
+
+
+def test_the_report_shows_what_is_wrong_and_only_that(paygcheck, claims_file):
+    claims = (
+        claim("fine", "x = x")
+        + claim("[bold]slip", "x + x = 3x", erratum("x + x = 2x"))
+        + claim("odd", r"x = \foo")
+    )
+    done = paygcheck("check", claims_file('format = 1\ntitle = "a\\u001b[2Jb"\n' + claims).name)
+    assert done.returncode == 3
+    assert "1 proved, 1 refuted, 1 unread" in done.stdout
+    for line in (
+        "refuted  [bold]slip  line 7",
+        "at          x = 1",
+        "left 2, right 3",
+        "correction  x + x = 2x",
+        "\n" + " " * 18 + "^",
+    ):
+        assert line in done.stdout
+    assert "fine" not in done.stdout
+    assert "\x1b" not in done.stdout
+
+
+def test_json_is_all_that_is_printed(paygcheck):
+    done = paygcheck(
+        "check", "knell-ndc", "--only", "d2-wage", "--only", "eq33-approx", "--json", "--jobs", "1"
+    )
+    report = json.loads(done.stdout)
+    assert (done.returncode, report["format"]) == (0, 1)
+    assert [r["id"] for r in report["results"]] == [
+        "d2-wage/general",
+        "d2-wage/cohort",
+        "d2-wage/period",
+        "eq33-approx",
+    ]
+    assert {r["source"] for r in report["results"]} == {"knell-ndc"}
+    assert report["results"][-1]["order"] == 2
+
+
+def test_a_formula_may_start_with_a_minus_sign(paygcheck):
+    done = paygcheck("eq", "-x=|x|", "--assume", "-1<x<0", "--json")
+    assert json.loads(done.stdout)["results"][0]["verdict"] == "proved"
+
+
+def test_eval(paygcheck):
+    done = paygcheck(
+        "eval", "ndc.life_expectancy", "age=45", "omega=60", "gamma=1/4", "lam=0.5", "basis=period", "--json"
+    )
+    answer = json.loads(done.stdout)
+    assert answer["value"] == "8.57142857142857142857142857143"  # 15 / 1.75
+    assert answer["mpmath_digits"] == 30
+
+
+def test_eval_of_an_exact_zero(paygcheck):
+    answer = json.loads(
+        paygcheck("eval", "ndc.balancing_elasticity", "psi=2/3", "lam=1", "--digits", "8", "--json").stdout
+    )
+    assert answer["value"] == "0"
+    assert float(answer["zero_within"]) < 1e-16
+
+
+def test_derive_as_latex_and_json(paygcheck):
+    arguments = ("derive", "ndc.deficit_ratio_constant", "--series", "gamma", "--order", "1")
+    assert r"\[ d\left(t\right) \approx 1 - \frac{\gamma}{2} \]" in paygcheck(*arguments, "--latex").stdout
+    answer = json.loads(paygcheck(*arguments, "--json").stdout)
+    assert answer["closed_form"]["text"] == "ln(1 + γ)/γ"
+    assert [term["text"] for term in answer["series"]["coefficients"]] == ["1", "-1/2"]
+
+
+def test_a_terminal_that_knows_only_ascii(paygcheck, monkeypatch):
+    monkeypatch.setenv("PYTHONIOENCODING", "ascii")
+    assert (
+        "d(t) ~ 1 - gamma/2 + gamma^2/3"
+        in paygcheck("derive", "ndc.deficit_ratio_constant", "--series", "gamma").stdout
+    )
+
+
+def test_list(paygcheck):
+    shown = paygcheck("list").stdout
+    assert all(f"ndc.{name} " in shown for name in ndc.__all__)
+    assert "knell-ndc" in shown
+    assert "elasticity=1-lam" in shown
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        ("check knel-ndc", "Did you mean 'knell-ndc'?"),
+        ("check missing.toml", "missing.toml: cannot be read"),
+        ("check --only eq300", "Did you mean 'eq30'?"),
+        ("check --jobs 0", "jobs must be"),
+        ("eq x=x --asume x>0", "Did you mean '--assume'?"),
+        ("eq x = x", "put it in quotes"),
+        ("eq x=x --assume x>0 --assume x<0", "no point satisfies"),
+        ("eval support_ratio", "Did you mean 'ndc.support_ratio'?"),
+        ("eval ndc.support_ratio gamma=0.1 phi=0.5", "Did you mean 'psi'?"),
+        ("eval ndc.support_ratio gamma=0.1 psi=1.5", "it needs 0 < psi < 1"),
+        ("eval ndc.support_ratio gamma=0.1", "needs a value for psi"),
+        ("eval ndc.support_ratio gamma=0.1 psi=half", "is not a number"),
+        ("eval ndc.support_ratio gamma", "is not NAME=VALUE"),
+        ("derive ndc.support_ratio gamma=1 --series gamma", "nothing to expand in"),
+    ],
+)
+def test_bad_input_gets_one_clear_line(paygcheck, arguments, message):
+    done = paygcheck(*arguments.split())
+    assert (done.returncode, done.stdout) == (2, "")
+    assert message in done.stderr
+    assert len(done.stderr.splitlines()) == 1
+
+
+def test_the_public_names():
+    assert derivations.__all__ == ["BadInput", "Derivation", "ndc", "taylor"]
+    assert verify.__all__ == ["BadInput", "Report", "Result", "check", "equation", "evaluate"]
+    assert all(getattr(package, name) for package in (derivations, verify, ndc) for name in package.__all__)
