@@ -34,7 +34,7 @@ def timed(work: Callable[[], Any], repeats: int) -> tuple[Any, float, float]:
 
 
 def deficit_by_nested_quad() -> mpmath.mpf:
-    """The same triple integral as one would write it for mpmath, with what is constant taken out of each loop."""
+    """The same triple integral as one would write it for mpmath, with constants taken out of each loop."""
     gamma, age, omega, theta1, theta2, theta3 = map(mp.mpf, PARAMETERS.values())
 
     def integral(integrand: Callable[[mpmath.mpf], mpmath.mpf], low: Any, high: Any) -> mpmath.mpf:

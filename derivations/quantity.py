@@ -116,7 +116,7 @@ class Quantity:
                 )
         for restriction in self._applying(values):
             for test in restriction.conditions(self._by_symbol(values)):
-                if test.excess.is_number and not _holds(test):
+                if test.is_violated({}):
                     names = [
                         p.name for p in self.parameters if sp.Tuple(*restriction.chain[::2]).has(p.symbol)
                     ]
@@ -211,13 +211,6 @@ def exact(value: Any, what: str) -> sp.Expr:
             if bottom:
                 return sp.Rational(top / bottom)
     raise BadInput(f"{what}: {str(value)[:40]!r} is not a real number. Write it like 0.25, 3/4 or 1e-3.")
-
-
-def _holds(test: Condition) -> bool:
-    excess = test.excess
-    return bool(
-        {">": excess.is_positive, ">=": excess.is_nonnegative, "!=": excess.is_nonzero}[test.relation]
-    )
 
 
 def _spelled(value: sp.Expr) -> str:

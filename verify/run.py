@@ -8,6 +8,7 @@ from pathlib import Path
 from derivations.errors import BadInput, unknown
 from verify.claims import Claim, Setting, Source
 from verify.results import HOLDS, ErratumCheck, Report, Result
+from verify.text_files import SWALLOWED
 from verify.workers import Outcome, Task, run_tasks
 
 DEFAULT_TIMEOUT = 120.0
@@ -31,6 +32,8 @@ def check(
 
     `only` keeps the claims with these ids, and their parts `ID/part`. `timeout` is in seconds a claim.
     """
+    if not all(isinstance(target, str | os.PathLike) for target in targets):
+        raise BadInput("each target is an argument of its own: a paper's key, or the path of a claims file")
     return check_with_progress(targets, only, jobs, timeout, lambda done, total: None)
 
 
@@ -49,8 +52,11 @@ def equation(
     Counterexample(at={'x': '-1'}, left='1', right='-1', of=None)
     """
     assumptions = _as_tuple(assume)
-    if not all(isinstance(text, str) for text in (latex, around or "", *assumptions)):
+    texts = (latex, "" if around is None else around, *assumptions)
+    if not all(isinstance(text, str) for text in texts):
         raise BadInput("formulas, assumptions and the point of expansion are given as LaTeX text")
+    if any(map(SWALLOWED.search, texts)):
+        raise BadInput(r'a backslash was taken for an escape. Use a raw string, as in r"\theta"')
     if order is not None and not around:
         raise BadInput("an order needs the point of expansion, such as around 'x = 0'")
     claim = Claim("eq", latex, Setting(assumptions), around or "", order, source="eq")
@@ -94,7 +100,7 @@ def check_timeout(timeout: float) -> None:
 
 
 def _as_tuple(texts: Iterable[str]) -> tuple[str, ...]:
-    return (texts,) if isinstance(texts, str) else tuple(texts)
+    return (texts,) if isinstance(texts, str) else tuple(texts or ())
 
 
 def _selected(claims: list[Claim], only: Sequence[str]) -> list[Claim]:

@@ -1,12 +1,17 @@
 """Reads text as people save it."""
 
 import codecs
+import re
 from pathlib import Path
 
 from derivations.errors import BadInput
 
 MAX_BYTES = 10_000_000
 UNDECODED = "\ufffd"
+# In a quoted string, TOML and Python turn the start of \beta, \frac, \rho or \theta into a control character.
+SWALLOWED = re.compile(
+    r"[\a\b\f\r\v][A-Za-z]|\t(?:heta|au|imes|ext|ilde|frac|an|o\b)|\n(?:u|eq?)(?![A-Za-z^])"
+)
 
 # UTF-32's marks come first, because one of them starts with UTF-16's.
 _MARKS = (

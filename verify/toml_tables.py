@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from derivations.errors import BadInput, unknown
-from verify.text_files import UNDECODED
+from verify.text_files import SWALLOWED, UNDECODED
 
 _KINDS = {
     str: "text in quotes",
@@ -17,8 +17,6 @@ _KINDS = {
     list: "a list",
 }
 _QUOTING = r"Put LaTeX in single quotes, as in '\frac{1}{2}': in double quotes a backslash starts an escape."
-# In double quotes, TOML turns the start of \beta, \frac, \nu, \rho and \theta into a control character.
-_SWALLOWED = re.compile(r"[\b\f\r][A-Za-z]|\t(?:heta|au|imes|ext|ilde|frac|an)|\n(?:u|eq?)\b")
 
 
 @dataclass(frozen=True)
@@ -86,7 +84,7 @@ class Section:
         if UNDECODED in value:
             cause = f"'{key}' has a character in a legacy code page, and the file does not say which"
             raise self.fail(f"{cause}. Save the file as UTF-8.", key)
-        swallowed = _SWALLOWED.search(value)
+        swallowed = SWALLOWED.search(value)
         if swallowed and swallowed[0] not in self.text:
             raise self.fail(f"'{key}' has lost a backslash. {_QUOTING}", key)
         return value

@@ -1,6 +1,6 @@
 """The set of points on which a formula is meant."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 
 import sympy as sp
@@ -33,6 +33,12 @@ class Condition:
 
     excess: sp.Expr
     relation: str
+
+    def is_violated(self, values: Mapping[sp.Symbol, sp.Expr]) -> bool:
+        """Whether the values settle the condition, and against it."""
+        excess = self.excess.xreplace(values)
+        holds = {">": excess.is_positive, ">=": excess.is_nonnegative, "!=": excess.is_nonzero}
+        return bool(excess.is_number and not holds[self.relation])
 
 
 @dataclass(frozen=True)

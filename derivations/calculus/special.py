@@ -111,17 +111,19 @@ def _euler_integral(field: Field, a: Ratio, b: Ratio, z: Ratio) -> Ratio:
     if (b + 1 - a).integer() is not None:
         starts.append(EulerIntegral(b + 1, b, z, field.power(1 - z, -b) / b))
     for start in starts:
-        try:
-            return _by_recurrence(field, start, a, b)
-        except Undefined:
-            continue
+        # One order of the steps may lead through a division by zero where the other does not.
+        for midway in ((start.a, b), (a, start.b)):
+            try:
+                return _by_recurrence(field, _by_recurrence(field, start, *midway), a, b).value
+            except Undefined:
+                continue
     real = all(map(field.is_real, (a, b, z)))
     value = _hypergeometric_kernel(field, [a, b], [b + 1], z, real) / b
     field.hypergeometric.append(EulerIntegral(a, b, z, value))
     return value
 
 
-def _by_recurrence(field: Field, start: EulerIntegral, to_a: Ratio, to_b: Ratio) -> Ratio:
+def _by_recurrence(field: Field, start: EulerIntegral, to_a: Ratio, to_b: Ratio) -> EulerIntegral:
     """Step a and b by one at a time. Both rules follow from differentiating t**b (1 - z t)**(1 - a)."""
     a, b, z, value = start.a, start.b, start.z, start.value
     steps_a, steps_b = (to_a - a).integer(), (to_b - b).integer()
@@ -135,4 +137,4 @@ def _by_recurrence(field: Field, start: EulerIntegral, to_a: Ratio, to_b: Ratio)
         value, a = field.divide(field.power(1 - z, -a) - (b - a) * value, a), a + 1
     for _ in range(-steps_a):
         value, a = field.divide(field.power(1 - z, 1 - a) + (1 - a) * value, b + 1 - a), a - 1
-    return value
+    return EulerIntegral(a, b, z, value)

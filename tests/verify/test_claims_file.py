@@ -22,7 +22,7 @@ id = "second-order"
 latex = '\frac{f(\gamma)}{\gamma} \approx 1 - \frac{\gamma}{2} + \frac{\gamma^2}{6}'
 around = '\gamma = 0'
 order = 2
-erratum = { cause = "misprint", latex = '\frac{f(\gamma)}{\gamma} \approx 1 - \frac{\gamma}{2} + \frac{\gamma^2}{3}' }
+erratum = { cause = "misprint", latex = 'd \approx 1 - \frac{\gamma}{2} + \frac{\gamma^2}{3}' }
 
 [[claim]]
 id = "value"

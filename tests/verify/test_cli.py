@@ -145,3 +145,16 @@ def test_the_public_names():
     assert derivations.__all__ == ["BadInput", "Derivation", "ndc", "taylor"]
     assert verify.__all__ == ["BadInput", "Report", "Result", "check", "equation", "evaluate"]
     assert all(getattr(package, name) for package in (derivations, verify, ndc) for name in package.__all__)
+
+
+@pytest.mark.parametrize(
+    "call",
+    [
+        lambda: verify.equation("2 \times 3 = 6"),
+        lambda: verify.equation("x = x", around=0),
+        lambda: verify.check(["knell-ndc"]),
+    ],
+)
+def test_slips_in_python_are_bad_input(call):
+    with pytest.raises(verify.BadInput):
+        call()

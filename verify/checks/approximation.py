@@ -74,7 +74,8 @@ def check_approximation(
     )
     field = Field(others)
     if order is None:
-        order = max(1, expand(local.right, step, 1, field).start)
+        series = expand(local.right, step, _FURTHER[-2], field)
+        order = max(1, next((k for k in range(series.start, series.end) if k and series.coefficient(k)), 1))
     first, checked = _first_error(local, step, order, field)
     if first is None:
         exact = check_identity(replace(problem, relation="="), provisional)

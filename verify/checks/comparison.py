@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from itertools import chain, islice
+from itertools import islice
 
 import mpmath
 import sympy as sp
@@ -24,6 +24,7 @@ ENOUGH = 20  # digits of agreement for a point to count
 _BUDGET = 6_000_000  # operations for one search, or some five seconds
 _HEAVY = 400_000  # operations beyond which mpmath repeats a run to fewer digits
 _ORDINARY_FIRST = 3
+_FEWEST_OF_A_KIND = 4
 _MOST_FAILURES = 4  # integrals that do not settle, before a search gives up
 _HIGHER = (sp.hyper, sp.polylog, sp.uppergamma, sp.lowergamma, sp.expint)
 
@@ -73,7 +74,7 @@ class Comparison:
         self.work = self.failures = 0
 
     def points(self, most: int, switches: tuple[sp.Expr, ...] = ()) -> Iterator[tuple[str, Point]]:
-        """Ordinary points, then those where a branch changes, then all sorts, while the budget lasts."""
+        """Ordinary points, those where a branch changes, landmarks, and then all sorts."""
         ordinary = list(islice(self.sampler.points([ORDINARY]), _ORDINARY_FIRST))
         if not ordinary:
             raise Intractable(
@@ -86,14 +87,18 @@ class Comparison:
             for _, point in ordinary[:2]
             for near in self.sampler.around_zeros(point, switches)
         )
-        styles = (SPECIAL, EDGE, ORDINARY) if self.program.depth > 1 else (SPECIAL, EDGE, FAR, ORDINARY)
-        limit = self.work + _BUDGET
-        for count, found in enumerate(
-            chain(islice(critical, most), islice(self.sampler.points(styles), most))
-        ):
-            if (self.work > limit and count >= 2 * len(styles)) or self.failures >= _MOST_FAILURES:
-                return
-            yield found
+        landmarks = (
+            (SPECIAL if number < 5 else EDGE, point) for number, point in enumerate(self.sampler.landmarks())
+        )
+        # Each kind has its own budget, so that dear points of one kind do not crowd out the others.
+        for kind in (critical, landmarks, self.sampler.points((SPECIAL, EDGE, FAR, ORDINARY))):
+            limit = self.work + _BUDGET // 2
+            for count, found in enumerate(islice(kind, most)):
+                if self.failures >= _MOST_FAILURES:
+                    return
+                if self.work > limit and count >= _FEWEST_OF_A_KIND:
+                    break
+                yield found
 
     def measure(
         self, point: Point, digits: int = DIGITS, settled: Callable[[Measure], bool] | None = None

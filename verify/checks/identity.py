@@ -32,6 +32,8 @@ def check_identity(problem: Problem, provisional: Provisional) -> Result:
     def search(count: int | None) -> Result | None:
         for style, point in islice(points, count):
             found = _measure(comparison, point, 0 if survey.passed else deep)
+            if found is None:
+                continue
             if found.state == "known" and _differ(found):
                 return comparison.refutation(found, _differ, _DIFFERENT)
             if refuted := survey.note(style, found):
@@ -66,12 +68,12 @@ def _differ(found: Measure) -> bool:
     return bool(found.gap.sign)
 
 
-def _measure(comparison: Comparison, point: Point, deep: int) -> Measure:
+def _measure(comparison: Comparison, point: Point, deep: int) -> Measure | None:
     found = comparison.measure(point)
     if found.state == "open" and not comparison.program.depth:
-        # Two sides that are both zero, or a jump at a point that balls cannot hit exactly.
+        # A jump at a point that balls cannot hit exactly.
         left, right = comparison.exactly(point)
-        return replace(found, state="undefined") if is_zero(left - right) else found
+        return None if is_zero(left - right) else found
     if deep and found.state == "known" and not _differ(found):
         deeper = comparison.measure(point, deep)
         return deeper if deeper.state == "known" and _differ(deeper) else found

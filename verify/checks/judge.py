@@ -7,11 +7,11 @@ import sympy as sp
 
 from derivations.calculus.expansion import check_order
 from derivations.errors import BadInput, Intractable
-from derivations.printing import as_latex
+from verify.checks import definedness
 from verify.checks.approximation import check_approximation, claimed_order
 from verify.checks.identity import Provisional, check_identity
 from verify.checks.number import check_number
-from verify.checks.problem import Assumptions, Problem, pose, read_all_assumptions, restricted_constants
+from verify.checks.problem import Assumptions, Problem, constants_as_variables, pose, read_all_assumptions
 from verify.checks.scope import Scope, take_ranges
 from verify.checks.sign import check_sign
 from verify.checks.solution import require_unique, substituted
@@ -46,26 +46,52 @@ def judge(
         return check_table(claim, claim.table, judge)
     understood = Result()
     try:
-        scope = Scope(claim.setting, (claim.latex, *claim.solves))
-        if constants := restricted_constants(scope):
-            scope = Scope(claim.setting + Setting(declare=constants), (claim.latex, *claim.solves))
-        chains = read_chains(claim.latex, scope.vocabulary, several=bool(claim.solves))
+        scope, chains = _read(claim)
         understood = Result(read_as=", ".join(map(write_statement, chains)))
         assumed = read_all_assumptions(scope)
         links = list((_solution_links if claim.solves else _chain_links)(claim, scope, chains, assumed))
         implied = (text for link in links for text in link.problem.implied)
         understood = replace(understood, assumed=tuple(dict.fromkeys((*assumed.written, *implied))))
-        found = _check_all(links, lambda early: provisional(_as_read(early, understood), _PATIENCE))
+        doubt = _undefined(claim, scope, chains, assumed)
+
+        def early(found: Result) -> None:
+            if not (doubt or claim.unique):
+                provisional(_as_read(found, understood), _PATIENCE)
+
+        found = _check_all(links, early)
+        if doubt and found.verdict in HOLDS:
+            raise Intractable(doubt)
         if claim.unique and found.verdict in HOLDS:
             require_unique(list(_solution(claim, scope, chains)), _equations(claim, scope), assumed)
-            found = replace(
-                found, reason=f"{found.reason}; the equations are linear, and have no other solution"
-            )
+            found = replace(found, reason=f"{found.reason}; the equations have no other solution")
     except Unread as error:
         found = Result(verdict="unread", reason=error.cause, unread_text=error.text, position=error.position)
     except Intractable as error:
         found = Result(reason=str(error))
     return _as_read(found, understood)
+
+
+def _read(claim: Claim) -> tuple[Scope, list[Chain]]:
+    def read(declared: tuple[str, ...]) -> tuple[Scope, list[Chain]]:
+        scope = Scope(claim.setting + Setting(declare=declared), (claim.latex, *claim.solves))
+        return scope, read_chains(claim.latex, scope.vocabulary, several=bool(claim.solves))
+
+    scope, chains = read(())
+    constants = constants_as_variables(scope, chains)
+    return read(constants) if constants else (scope, chains)
+
+
+def _undefined(claim: Claim, scope: Scope, chains: list[Chain], assumed: Assumptions) -> str | None:
+    if claim.around:
+        return None  # an expansion is about the points near its centre, whatever value is assumed
+    wanted = definedness.needs(scope, chains, claim.latex)
+    if claim.solves:
+        values = _solution(claim, scope, chains)
+        for text in claim.solves:
+            wanted += definedness.needs(scope, read_chains(text, scope.vocabulary), text)
+        wanted = [replace(need, excess=need.excess.xreplace(values)) for need in wanted]
+        assumed = substituted(values, _equations(claim, scope), assumed)[1]
+    return definedness.doubt(wanted, assumed, everywhere=bool(claim.solves)) if wanted else None
 
 
 def _as_read(found: Result, understood: Result) -> Result:
@@ -220,11 +246,6 @@ def _equations(claim: Claim, scope: Scope) -> list[tuple[sp.Expr, str, sp.Expr]]
 def _solution_links(claim: Claim, scope: Scope, chains: list[Chain], assumed: Assumptions) -> Iterator[_Link]:
     values, equations = _solution(claim, scope, chains), _equations(claim, scope)
     links, remaining = substituted(values, equations, assumed)
-    for number, (left, relation, right) in enumerate(links, start=1):
-        label = (
-            f"in equation {number}"
-            if number <= len(equations)
-            else f"in what is assumed of {', '.join(map(as_latex, values))}"
-        )
+    for label, (left, relation, right) in links:
         check = {"=": check_identity, "~": _unweighed}.get(relation, check_sign)
         yield _Link(label, pose(left, relation, right, remaining), check)

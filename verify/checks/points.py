@@ -1,14 +1,15 @@
 """Points of a domain to try a claim at, from a fixed seed."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from fractions import Fraction
-from itertools import count, cycle, pairwise
+from functools import partial
+from itertools import chain, count, cycle, pairwise, product
 from math import ceil, floor, log10
 from random import Random
 
 import sympy as sp
 
-from derivations.calculus.domain import Bound, Domain, Range
+from derivations.calculus.domain import Bound, Condition, Domain, Range
 from derivations.calculus.signs import OF_RELATION
 from derivations.errors import Intractable
 from verify.numerics.evaluation import as_fraction, run_to_digits, to_fraction
@@ -22,6 +23,7 @@ _TRIES = 400
 _SIMPLE = tuple(
     map(Fraction, ("1", "2", "-1", "1/2", "3", "-2", "1/4", "3/4", "0", "1/10", "5", "10", "-1/2", "100"))
 )
+_COMMON = tuple(map(Fraction, ("0", "1", "-1", "2", "1/2")))
 
 # Ordinary points avoid special values; the others go to them, to the edges, and far out.
 ORDINARY, SPECIAL, EDGE, FAR = "ordinary", "special", "edge", "far"
@@ -62,11 +64,29 @@ class Sampler:
                 span.choices and value not in map(as_fraction, span.choices)
             ):
                 return False
-        for condition in self.domain.conditions:
-            excess = self._value(condition.excess, point)
-            if excess is None or (excess > 0) - (excess < 0) not in OF_RELATION[condition.relation]:
-                return False
-        return True
+        return all(self.meets(condition, point) for condition in self.domain.conditions)
+
+    def meets(self, condition: Condition, point: Point) -> bool:
+        excess = self._value(condition.excess, point)
+        return excess is not None and (excess > 0) - (excess < 0) in OF_RELATION[condition.relation]
+
+    def landmarks(self) -> Iterator[Point]:
+        """The points that a person would try first: all variables equal, and the corners of the domain."""
+        size = len(self.domain.ranges)
+        corners = product((0, 1), repeat=size) if size <= 4 else ((0,) * size, (1,) * size)
+        drawn = chain(
+            (self._draw(ORDINARY, partial(_always, value)) for value in _COMMON),
+            (self._draw(ORDINARY, partial(self._near_end, sides)) for sides in corners),
+        )
+        return (point for point in drawn if point is not None and self.is_new(point) and self.contains(point))
+
+    def _near_end(self, sides: tuple[int, ...], place: int, ends: tuple[End, End]) -> Fraction | None:
+        end, other = ends[sides[place]], ends[1 - sides[place]]
+        if end is None or not end[1]:
+            return end[0] if end else None
+        room = min(abs(other[0] - end[0]), Fraction(1)) if other else Fraction(1)
+        step = room * 3 / 10 ** (1 + min(3, self.reach))
+        return _rounded(end[0] + (-step if sides[place] else step), step, 2)
 
     def moved(self, point: Point, symbol: sp.Symbol, values: Iterable[Fraction]) -> Iterator[Point]:
         """The points of the domain that differ from this one in one value."""
@@ -89,11 +109,14 @@ class Sampler:
         """A step each way, by `reach` of the room that there is, and to a bound if that is allowed."""
         if span.choices:
             return self.moved(point, span.symbol, map(as_fraction, span.choices))
+        closed = [end[0] for end in self._ends(span, point) if end and not end[1]]
+        return chain(self.moved(point, span.symbol, closed), self.beside(point, span, reach))
+
+    def beside(self, point: Point, span: Range, reach: Fraction) -> Iterator[Point]:
         value, values = point[span.symbol], []
-        for end, direction in zip(self._ends(span, point) or (None, None), (-1, 1), strict=True):
+        for end, direction in zip(self._ends(span, point), (-1, 1), strict=True):
             room = abs(end[0] - value) if end else 2 * abs(value) + 1
             step = max(1, round(room * reach)) if span.integer else room * reach
-            values += [end[0]] if end and not end[1] else []
             values += [_rounded(value + direction * step, step, 2)] if step else []
         return self.moved(point, span.symbol, values)
 
@@ -115,13 +138,19 @@ class Sampler:
                     self.is_new, self.moved(point, symbol, dict.fromkeys(zeros + between + beside + whole))
                 )
 
-    def _draw(self, style: str) -> Point | None:
+    def _draw(
+        self, style: str, wish: Callable[[int, tuple[End, End]], Fraction | None] | None = None
+    ) -> Point | None:
+        """A point inside the ranges. Each variable takes the value wished for it, if its range allows."""
         point: Point = {}
         for span in self.domain.ranges:
             ends = self._ends(span, point)
-            if span.choices:
+            wished = wish(len(point), ends) if wish else None
+            if wished is not None and _allows(span, ends, wished):
+                point[span.symbol] = wished
+            elif span.choices:
                 point[span.symbol] = as_fraction(self.random.choice(span.choices))
-            elif ends is None or (ends[0] and ends[1] and ends[0][0] > ends[1][0]):
+            elif ends[0] and ends[1] and ends[0][0] > ends[1][0]:
                 return None
             else:
                 own = style if style == ORDINARY or self.random.random() < 0.65 else ORDINARY
@@ -153,13 +182,13 @@ class Sampler:
         far = (-self.reach, self.reach) if random.random() < 0.3 else (0.5, near)
         powers = {EDGE: (-near, near / 2), FAR: far}.get(style, (-0.7, 0.5))
         size = Fraction(10 ** random.uniform(*powers))
-        size = Fraction(min(round(3 * size), 60)) if integer else _rounded(size, size, 2)
+        size = Fraction(min(round(3 * size), 5000)) if integer else _rounded(size, size, 2)
         if bound := low or high:
             distance = size * max(Fraction(1), abs(bound[0]) / 4) if not integer else size
             return _rounded(bound[0] + (distance if low else -distance), distance, 2)
         return size * random.choice((1, -1))
 
-    def _ends(self, span: Range, point: Point) -> tuple[End, End] | None:
+    def _ends(self, span: Range, point: Point) -> tuple[End, End]:
         def tightest(bounds: tuple[Bound, ...], direction: int) -> End:
             found = [
                 (value, end.strict) for end in bounds if (value := self._value(end.value, point)) is not None
@@ -181,6 +210,21 @@ class Sampler:
         if not estimate.sign:
             return Fraction(0) if estimate.is_finite and not (estimate.value or estimate.error) else None
         return to_fraction(estimate.value)
+
+
+def _always(value: Fraction, *_: object) -> Fraction:
+    return value
+
+
+def _allows(span: Range, ends: tuple[End, End], value: Fraction) -> bool:
+    if span.discrete and not (
+        value in map(as_fraction, span.choices) if span.choices else value.denominator == 1
+    ):
+        return False
+    rooms = (
+        (direction * (value - end[0]), end[1]) for end, direction in zip(ends, (1, -1), strict=True) if end
+    )
+    return all(room > 0 or (room == 0 and not strict) for room, strict in rooms)
 
 
 def _exactly(expr: sp.Expr, point: Point) -> Fraction:

@@ -1,6 +1,7 @@
 """A claim's formulas together with the domain on which they are meant."""
 
 from dataclasses import dataclass, replace
+from itertools import combinations
 
 import sympy as sp
 from sympy.core.function import AppliedUndef
@@ -8,7 +9,7 @@ from sympy.core.function import AppliedUndef
 from derivations.calculus.domain import Condition, Domain, condition
 from derivations.calculus.elimination import EmptyDomain, domain_of
 from derivations.calculus.field import Field
-from derivations.calculus.nodes import is_explicit
+from derivations.calculus.nodes import Slope, is_explicit
 from derivations.calculus.signs import OF_RELATION
 from derivations.errors import Intractable
 from derivations.printing import as_latex
@@ -54,23 +55,40 @@ def read_all_assumptions(scope: Scope) -> Assumptions:
                 if relation == "=":
                     equations.append(sp.Tuple(left, right))
                 else:
-                    conditions.append(condition(left, relation, right))
+                    conditions += _without_bars(condition(left, relation, right))
     return Assumptions(tuple(equations), tuple(conditions), tuple(choices), tuple(written))
 
 
-def restricted_constants(scope: Scope) -> tuple[str, ...]:
-    """`e` or pi, if an assumption such as 0 < e < 1 speaks of nothing else and so makes it a variable."""
-    found = []
+def constants_as_variables(scope: Scope, chains: list[Chain]) -> tuple[str, ...]:
+    """`e` or pi, if a derivative is taken in it, or an assumption such as 0 < e < 1 has no other variable."""
+    nodes = [node for chain in chains for member in chain.members for node in member.walk()]
+    found = [node.parts[1].text for node in nodes if node.kind == "derivative"]
     for text in scope.setting.assume:
         for statement in read_assumptions(text, scope.vocabulary):
             members = statement.members if isinstance(statement, Chain) else ()
-            if not any(node.kind in ("name", "call") for member in members for node in member.walk()):
-                found += [
-                    member.text
-                    for member in members
-                    if member.kind == "constant" and member.text != r"\infty"
-                ]
-    return tuple(found)
+            nodes = [node for member in members for node in member.walk()]
+            if not any(node.kind in ("name", "call") for node in nodes):
+                found += [node.text for node in nodes if node.kind == "constant"]
+    return tuple(name for name in ("e", r"\pi") if name in found)
+
+
+def _without_bars(known: Condition) -> list[Condition]:
+    """|u| < c as -c < u < c, whose edges the search can find."""
+    for term in sp.Add.make_args(known.excess):
+        if isinstance(-term, sp.Abs) and known.relation != "!=":
+            return [replace(known, excess=known.excess - term + side * (-term).args[0]) for side in (1, -1)]
+    return [known]
+
+
+def _off_the_kinks(left: sp.Expr, right: sp.Expr) -> list[Condition]:
+    """A derivative is claimed where it exists. At a kink SymPy would give the mean of both slopes."""
+    found = []
+    for taken in sp.Tuple(left, right).atoms(Slope):
+        body, inner, point, _ = taken.args
+        for kink in body.atoms(sp.Abs, sp.sign, sp.Max, sp.Min):
+            gaps = [one - other for one, other in combinations(kink.args, 2)] or list(kink.args)
+            found += [gap.xreplace({inner: point}) for gap in gaps if gap.has(inner)]
+    return [Condition(gap, "!=") for gap in sorted(found, key=sp.default_sort_key) if not gap.has(sp.Dummy)]
 
 
 def pose(
@@ -96,6 +114,10 @@ def pose(
     mentioned = left.free_symbols | right.free_symbols
     left, right = left.xreplace(fixed), right.xreplace(fixed)
     stated, implied = (_open(conditions, fixed) for conditions in (stated, implied))
+    kinks = _off_the_kinks(left, right)
+    if any(kink.excess == 0 for kink in kinks):
+        raise Intractable("a derivative is taken at a kink of an absolute value, a maximum or a minimum")
+    implied += [kink for kink in kinks if kink.excess.free_symbols]
     sets, integers = _discrete([(value.xreplace(fixed), options) for value, options in choices])
     domain_of([*stated, *implied], choices=sets)  # a contradiction counts even among other variables
     on_functions = sp.Tuple(*(known.excess for known in stated if known.excess.has(AppliedUndef)))

@@ -59,12 +59,15 @@ class Scope:
 
     def centre(self, around: str) -> tuple[sp.Symbol, sp.Expr]:
         """The small parameter and its value, from `x = 0`."""
+        usage = r"the point of expansion is one variable and its value, such as \gamma = 0"
+        if "=" not in around and r"\to" not in around:
+            raise Unread(usage, around, 0)
         (chain,) = read_chains(around.replace(r"\to", "="), self.vocabulary)
+        if chain.members[0].kind == "constant":
+            raise Unread("this is read as a constant. Declare it, or give it a range of its own", around, 0)
         small, *centre = (self.meaning(member, around) for member in chain.members)
         if chain.relations != ("=",) or not small.is_Symbol or small in centre[0].free_symbols:
-            raise Unread(
-                r"the point of expansion is one variable and its value, such as \gamma = 0", around, 0
-            )
+            raise Unread(usage, around, 0)
         if centre[0].is_infinite:
             raise Unread("an expansion at infinity is not supported. Expand in the reciprocal", around, 0)
         return small, centre[0]

@@ -1,5 +1,7 @@
 """Does an inequality hold on the whole domain?"""
 
+from fractions import Fraction
+
 import mpmath
 
 from derivations.calculus.nodes import is_explicit
@@ -47,6 +49,10 @@ def check_sign(problem: Problem, provisional: Provisional) -> Result:
         if lowest.gap.sign and fails(lowest):
             return comparison.refutation(lowest, fails, "the inequality fails")
         seen |= {lowest.gap.sign} - {0}
+        if 0 not in allowed and _may_touch(comparison, lowest):
+            survey.doubt = (
+                f"the sides may be equal near the point{comparison.place(lowest.point).removeprefix(' at')}"
+            )
     reason = f"it holds at {counted(len(survey.passed), 'point')} and around the closest, but has no proof"
     if survey.passed and not survey.doubt and len(seen) < 2:
         provisional(survey.evidence("confirmed", reason))
@@ -71,6 +77,17 @@ def _closest_calls(survey: Survey, direction: int) -> list[Measure]:
     comparison, ends = survey.comparison, []
     for height in (relative, absolute):
         apart = [found for found in survey.passed if found.gap.sign]
-        for start in [min(apart, key=height), *survey.ordinary[:1]]:
-            ends.append(comparison.descend(start, height, _DIGITS, _DESCENT))
+        for start in [min(apart, key=height), *survey.ordinary[: 1 if comparison.program.depth else 3]]:
+            ends.append(comparison.descend(start, height, _DIGITS, _DESCENT * (1 + comparison.program.depth)))
     return ends
+
+
+def _may_touch(comparison: Comparison, lowest: Measure) -> bool:
+    """Whether the margin falls steeply to almost nothing from both sides, as that of sin x < 1 does."""
+    margin = abs(lowest.gap.value) + lowest.gap.error
+    for span in comparison.problem.domain.ranges:
+        steps = [] if span.discrete else list(comparison.sampler.beside(lowest.point, span, Fraction(1, 10)))
+        around = [comparison.measure(point, _DIGITS) for point in steps]
+        if len(around) == 2 and all(m.gap.sign and abs(m.gap.value) > 10**4 * margin for m in around):
+            return True
+    return False

@@ -12,6 +12,8 @@ from verify.checks.points import ORDINARY
 from verify.numerics.evaluation import Estimate, agreement, decimal, run_mpmath
 from verify.results import Counterexample, Result
 
+_NOTHING = 1e-50
+
 
 @dataclass
 class Survey:
@@ -27,6 +29,10 @@ class Survey:
         if found.state == "known":
             self.passed.append(found)
             self.ordinary += [found] * (style == ORDINARY)
+        elif found.state == "open" and all(
+            abs(side.value) <= side.error < _NOTHING for side in (found.left, found.right)
+        ):
+            pass  # both sides are zero as far as we look, which says nothing either way
         elif found.state == "open":
             cause = found.run.failure or "the sides cannot be computed closely enough"
             self.doubt = self.doubt or cause + self.comparison.place(found.point)
@@ -68,7 +74,9 @@ class Survey:
         ):
             return None
         sides = sp.Tuple(comparison.problem.left, comparison.problem.right)
-        odd_roots = any(p.exp.is_Rational and p.exp.q > 1 and p.exp.q % 2 for p in sides.atoms(sp.Pow))
+        values = {symbol: sp.Rational(value) for symbol, value in found.point.items()}
+        exponents = [power.exp.xreplace(values) for power in sides.atoms(sp.Pow)]
+        odd_roots = any(e.is_Rational and e.q > 1 and e.q % 2 for e in exponents)
         if odd_roots or stand_ins.may_break_assumptions(comparison.stated):
             self.doubt = (
                 self.doubt

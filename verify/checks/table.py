@@ -7,7 +7,7 @@ from verify.checks.survey import counted
 from verify.claims import Claim, Setting, Table
 from verify.results import Cell, Result, worst
 
-_BLANKS = ("", "-", "–")
+_BLANKS = ("", "-", "--", "–", "—", ".", "na", "n/a", "n.a.")
 
 
 def check_table(claim: Claim, table: Table, judge_cell: Callable[[Claim], Result]) -> Result:
@@ -17,7 +17,7 @@ def check_table(claim: Claim, table: Table, judge_cell: Callable[[Claim], Result
         given = dict(zip(table.given, row, strict=False))
         assume = tuple(f"{name} = {value}" for name, value in given.items())
         for column, printed in zip(table.columns, row[len(given) :], strict=True):
-            if printed.strip() in _BLANKS:
+            if printed.strip().lower() in _BLANKS:
                 continue
             setting = claim.setting + Setting(assume + column.assume)
             result = judge_cell(

@@ -12,21 +12,25 @@ from verify.checks.problem import Problem
 from verify.checks.survey import Survey
 from verify.results import LargestError, Result
 
-_DIGITS = 16
+_DIGITS, _DIGITS_NESTED = 20, 12
+_ROUNDING = 1e-15  # an error that equals the tolerance must pass
 _POINTS = 60
-_DESCENT = 3_000_000
+_DESCENT = 5_000_000
 
 
 def check_tolerance(problem: Problem, tolerance: sp.Rational, relative: bool) -> Result:
     """Is the left side within a tolerance of the right one, which a relative tolerance is a share of?"""
     comparison = Comparison(problem)
+    digits = _DIGITS_NESTED if comparison.program.depth > 1 else _DIGITS
     survey, limit = Survey(comparison), mpmath.mpf(tolerance.p) / tolerance.q
 
     def error(found: Measure) -> mpmath.mpf:
         return _error(found, found.right.value if relative else 1)
 
     def fails(found: Measure) -> bool:
-        return bool(found.gap.sign and error(found) > limit * (1 + mpmath.mpf(10) ** -9))
+        if not found.gap.sign:
+            return False
+        return bool(error(found) > limit * (1 + _ROUNDING + 100 * found.gap.error / abs(found.gap.value)))
 
     stated = (
         f"{mpmath.nstr(100 * limit, 6).removesuffix('.0')}% of the right side"
@@ -34,7 +38,7 @@ def check_tolerance(problem: Problem, tolerance: sp.Rational, relative: bool) ->
         else mpmath.nstr(limit, 6)
     )
     for style, point in comparison.points(_POINTS):
-        found = comparison.measure(point, _DIGITS)
+        found = comparison.measure(point, _DIGITS if style == ORDINARY else digits)
         if found.state == "known" and fails(found):
             return comparison.refutation(found, fails, f"the sides differ by more than {stated}")
         if refuted := survey.note(style, found):
@@ -42,9 +46,9 @@ def check_tolerance(problem: Problem, tolerance: sp.Rational, relative: bool) ->
     result = survey.evidence(
         "approximate", f"the sides stay within {stated}, as far as a search of the range finds"
     )
-    largest = comparison.descend(
-        max(survey.passed, key=error), lambda found: -error(found), _DIGITS, _DESCENT
-    )
+    starts = [max(points, key=error) for points in (survey.passed, survey.ordinary) if points]
+    ends = [comparison.descend(start, lambda found: -error(found), digits, _DESCENT) for start in starts]
+    largest = max(ends, key=error)
     if fails(largest):
         return comparison.refutation(largest, fails, f"the sides differ by more than {stated}")
     return replace(
@@ -66,7 +70,9 @@ def largest_error(comparison: Comparison) -> LargestError | None:
     if not any(found.left.sign for found in usable):
         return None
     bounded = [span for span in comparison.problem.domain.ranges if span.lowers and span.uppers]
-    largest = comparison.descend(max(usable, key=error), lambda m: -error(m), _DIGITS, _DESCENT // 8, bounded)
+    largest = comparison.descend(
+        max(usable, key=error), lambda m: -error(m), _DIGITS, _DESCENT // 12, bounded
+    )
     return LargestError(
         mpmath.nstr(error(largest), 3), True, comparison.spell(largest.point), _unbounded(comparison)
     )

@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
+import re
 from typing import TYPE_CHECKING
 
 from verify.latex.functions import LETTERS, NAMED
-from verify.latex.names import read_name, starts_name
+from verify.latex.names import Name, read_name, starts_name
 from verify.latex.syntax import Node
 from verify.latex.tokens import CLOSERS, Cursor
 
@@ -35,6 +36,8 @@ def read_named(parser: Parser) -> Node:
         return special
     if name.primes and (parser.peek().text == "(" or name.spelling in parser.arities):
         raise parser.fail("a prime is read as a derivative only on a declared or defined function", start)
+    if arity is None:
+        _refuse_operator(parser, name, start)
     node = parser.symbol(name.spelling + "'" * name.primes, start)
     if arity is None:
         parser.indexed.append((node, name.index))
@@ -48,6 +51,29 @@ def read_named(parser: Parser) -> Node:
         if name.starred_power
         else node
     )
+
+
+def _refuse_operator(parser: Parser, name: Name, start: int) -> None:
+    """An undeclared name that is more likely an operator or a word than a variable."""
+    spelling, following = name.spelling, parser.peek().text
+    causes = {
+        "an expectation or a probability is not supported": (
+            spelling.startswith(r"\mathbb") and following in CLOSERS
+        )
+        or (spelling.partition("_")[0] == "E" and following == "["),
+        r"cannot tell a difference from a product. Write \Delta \cdot, or use one letter": spelling
+        == r"\Delta"
+        and not name.power
+        and starts_name(parser),
+        "cannot tell a partial derivative from a product. Declare this name": following in CLOSERS
+        and bool(name.index and parser.arities.get(spelling.partition("_")[0])),
+        "this seems to be a word or a unit. Leave it out, or declare it a name": re.fullmatch(
+            r"\\mathrm\{[a-z]+\}", spelling
+        ),
+    }
+    for cause, applies in causes.items():
+        if applies:
+            raise parser.fail(cause, start)
 
 
 def _by_letter(parser: Parser, spelling: str, start: int, raised: bool) -> Node | None:

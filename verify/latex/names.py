@@ -1,12 +1,13 @@
 """Decorated names, such as `\\omega^c`, `R^{*p}` and `\\bar{R}_t`, each with one spelling."""
 
+import re
 from collections.abc import Container
 from dataclasses import dataclass
 
 from verify.latex.tokens import GREEK, Cursor, spell
 
 _ACCENTS = (r"\bar", r"\hat", r"\tilde", r"\check", r"\underline", r"\mathcal", r"\mathbb")
-_LABELS = ("*", r"\dagger", r"\circ", r"\mathrm", r"\max", r"\min", r"\prime")
+_LABEL = re.compile(r"\*.*|\\dagger|\\circ|\\max|\\min|\\mathrm ?(?:\{[A-Za-z]+\}|[A-Za-z])")
 
 
 @dataclass(frozen=True)
@@ -62,8 +63,13 @@ def _base(cursor: Cursor) -> str:
     if token.text == r"\mathrm" and len(inner) == 1 and inner[0].isalpha():
         return inner[0]
     plain = all(text.isalnum() or text in GREEK or text in ("_", "^", "*", "{", "}") for text in inner)
-    if not inner or not plain or (token.text == r"\mathrm" and not "".join(inner).isalpha()):
-        raise cursor.fail(f"{token.text} is read only as part of a name", token.start)
+    if (
+        not inner
+        or inner[0].isdigit()
+        or not plain
+        or (token.text == r"\mathrm" and not "".join(inner).isalpha())
+    ):
+        raise cursor.fail(f"{token.text} is read only as part of a name, on letters", token.start)
     return f"{token.text}{{{spell(inner)}}}"
 
 
@@ -84,13 +90,17 @@ def _decorated(cursor: Cursor, base: str, declared: Container[str] | None) -> Na
         scripts[mark] = cursor.raw_argument()
         if cursor.tokens[begin].is_digit and cursor.peek().is_digit:
             raise cursor.fail(f"put braces around all the digits that belong to '{mark}'")
+        if mark == "^" and set(scripts[mark]) == {r"\prime"}:
+            primes += len(scripts.pop(mark))
+            continue
         power = (begin, cursor.at) if mark == "^" else power
     index, raised = tuple(scripts.get("_", ())), scripts.get("^", [])
     lowered = base + _script("_", list(index))
     labelled = lowered + _script("^", raised)
     if power is None or declared is None or labelled in declared:
         return Name(labelled, index, primes=primes)
-    if not raised or raised[0] not in _LABELS or raised[:3] == [r"\mathrm", "{", "e"]:
+    upright_letter = raised[:1] == [r"\mathrm"] and len(raised) <= 4
+    if not _LABEL.fullmatch(spell(raised)) or (upright_letter and (base == "e" or "e" in raised)):
         return Name(lowered, index, power, primes=primes)
     rest = "".join(raised[1:]) if raised[0] == "*" else ""
     if rest.isdigit():

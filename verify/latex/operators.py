@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
+import re
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from verify.latex.names import read_name, starts_name
 from verify.latex.syntax import Node
-from verify.latex.tokens import CLOSERS
+from verify.latex.tokens import CLOSERS, spell
 
 if TYPE_CHECKING:
     from verify.latex.parser import Parser
@@ -30,7 +31,7 @@ def read_integral(parser: Parser, start: int) -> Node:
     limits: dict[str, Node] = {}
     while parser.peek().text in ("_", "^") and parser.peek().text not in limits:
         mark = parser.take().text
-        limits[mark] = parser.argument()
+        limits[mark] = parser.argument(script=True)
     if len(limits) < 2:
         raise parser.fail("an integral needs a lower and an upper limit", start)
     seen = len(parser.indexed)
@@ -53,6 +54,8 @@ def _before_differential(parser: Parser, start: int) -> tuple[Node, Node]:
         )
     parser.at += length
     variable = _variable(parser)
+    if parser.arities.get(variable.text) or (parser.peek().text == "(" and variable not in integrand.walk()):
+        raise parser.fail("a differential such as dF(x) is not supported. Write F'(x) dx", variable.start)
     if parser.starts_factor() and (empty or differential_length(parser)):
         raise parser.fail(
             r"cannot tell where the integral ends. Put the differential last, and a factor d as d \cdot"
@@ -90,26 +93,40 @@ def _variable(parser: Parser) -> Node:
 
 
 def read_derivative(parser: Parser, start: int) -> Node | None:
-    """After `\\frac`: a derivative, if both parts start with a d."""
-    resume, seen = parser.at, len(parser.indexed)
-    if parser.accept("{") and _d(parser):
-        order = _order(parser)
-        inside = parser.peek().text != "}" and parser.starts_factor()
-        operand = parser.apart(parser.term) if inside else None
-        if parser.accept("}", "{") and _d(parser) and starts_name(parser):
-            variable = _variable(parser)
-            if _order(parser) == order and parser.accept("}") and (operand or parser.starts_factor()):
-                if not (order.isdigit() and 0 < int(order[:3]) <= 20):
-                    raise parser.fail("the order of a derivative must be a number from 1 to 20", start)
-                operand = operand or _operand(parser, variable)
-                _refuse_indexed(parser, variable, seen)
-                return parser.node("derivative", start, operand, variable, replace(variable), text=order)
+    """After `\\frac`: a derivative, if both parts start with a d. The d's are never left to cancel."""
+    if not _looks_like_derivative(parser):
+        return None
+    seen, braced = len(parser.indexed), parser.accept("{")
+    _d(parser)
+    order = _order(parser) if braced else "1"
+    operand = parser.apart(parser.term) if braced and parser.starts_factor() else None
+    if (not braced or parser.accept("}")) and parser.accept("{") and _d(parser) and starts_name(parser):
+        variable = _variable(parser)
+        if _order(parser) == order and parser.accept("}") and (operand or parser.starts_factor()):
+            if not (order.isdigit() and 0 < int(order[:3]) <= 20):
+                raise parser.fail("the order of a derivative must be a number from 1 to 20", start)
+            operand = operand or _operand(parser, variable)
+            _refuse_indexed(parser, variable, seen)
+            return parser.node("derivative", start, operand, variable, replace(variable), text=order)
+    cause = (
+        r"a derivative is read as \frac{d}{dx}(...), in one variable at a time. Write a factor d as d \cdot"
+    )
+    raise parser.fail(cause, start)
+
+
+def _looks_like_derivative(parser: Parser) -> bool:
+    resume = parser.at
+    top, bottom = (spell(parser.raw_argument()) for _ in range(2))
     parser.at = resume
-    return None
+    d = r"(?:\\partial|\\mathrm ?\{?d\}?|d)"
+    is_call = parser.arities.get("d") and bottom.startswith("d(")
+    opens = re.match(rf"{d}(?![_+-]|\\cdot)", top) and re.match(rf"{d}(?![_^+-]|\\cdot|$)", bottom)
+    return bool(opens and not is_call)
 
 
 def _d(parser: Parser) -> bool:
-    return parser.accept(r"\partial") or parser.accept("d") or parser.accept(r"\mathrm", "{", "d", "}")
+    spellings = ((r"\partial",), ("d",), (r"\mathrm", "{", "d", "}"), (r"\mathrm", "d"))
+    return any(parser.accept(*spelling) for spelling in spellings)
 
 
 def _order(parser: Parser) -> str:
@@ -119,8 +136,14 @@ def _order(parser: Parser) -> str:
 def _operand(parser: Parser, variable: Node) -> Node:
     operand = parser.term()
     first, *others = operand.parts if operand.kind == "product" else (operand,)
-    if first.kind == "bracket" and any(variable in other.walk() for other in others):
-        raise parser.fail("cannot tell whether this is still differentiated. Add brackets", others[0].start)
+    for before, other in zip((first, *others), others, strict=False):
+        apart = (
+            first.kind == "bracket"
+            or other.kind == "derivative"
+            or "\\" in parser.text[before.end : other.start]
+        )
+        if apart and variable in other.walk():
+            raise parser.fail("cannot tell whether this is still differentiated. Add brackets", other.start)
     return operand
 
 

@@ -18,6 +18,7 @@ MAX_DEPTH = 60
 _OTHER_STARTS = {*CLOSERS, "{", r"\frac", r"\sqrt", r"\int", r"\lvert", r"\infty", "."}
 _ENDS = {r"\cdot", r"\in", r"\approx", r"\le", r"\ge", r"\ne", r"\}", r"\rvert"}
 _CONSTANTS = ("e", r"\pi")
+_LOGARITHMS = ("ln", "log", "log_base")
 _NOT_READ = {
     **dict.fromkeys((r"\sum", r"\prod", r"\lim", r"\binom", r"\begin"), "{} is not supported"),
     **dict.fromkeys((r"\dots", r"\ldots", r"\cdots"), "terms left out with {} are not supported"),
@@ -117,19 +118,21 @@ class Parser(Cursor):
         start, node = self.peek().start, self._primary()
         raised = False
         for _ in range(4):
+            if self.peek().text in ("^", "!") and node.kind == "function" and node.text in _LOGARITHMS:
+                raise self.fail(
+                    "cannot tell whether this acts on the logarithm or on its argument. Add brackets"
+                )
             if self.peek().text == "^" and not raised:
-                if node.kind == "function" and node.text in ("ln", "log"):
-                    raise self.fail(r"cannot tell (\ln x)^n from \ln(x^n) here. Add brackets")
                 self.take()
                 node, raised = self.node("power", start, node, self.argument(script=True)), True
-            elif self.peek().text == "!" and self.peek(1).text not in ("!", "="):
+            elif self.peek().text == "!" and not self.text.startswith(("!!", "!="), self.peek().start):
                 self.take()
                 node = self.node("function", start, node, text="factorial")
             elif node.kind == "number" and self.accept(r"\%"):
                 node = self.node("percent", start, node)
         if self.peek().text == "!":
             raise self.fail(
-                r"cannot read '!' here. For 'not equal' write \ne, and after a factorial put braces"
+                r"cannot read '!' here. For 'not equal' write \ne, and after a factorial leave a space"
             )
         self.depth -= 1
         return node
@@ -190,7 +193,8 @@ class Parser(Cursor):
             return node
         if token.is_digit:
             self.take()
-            if script and (self.peek().is_digit or (self.peek().text == "." and self.peek(1).is_digit)):
+            more = self.peek().is_digit or (self.peek().text == "." and self.peek(1).is_digit)
+            if script and more and self.touches():
                 raise self.fail("put braces around all the digits of this number")
             return self.node("number", token.start, text=token.text)
         if (
@@ -238,17 +242,13 @@ class Parser(Cursor):
     def _number(self) -> Node:
         start, text = self.peek().start, ""
         while self.peek().is_digit or (self.peek().text == "." and "." not in text and self.peek(1).is_digit):
-            if text and self.peek().start != self.tokens[self.at - 1].end:
+            if text and not self.touches():
                 break
             text += self.take().text
         if len(text) > 1000:
             raise self.fail("a number is longer than the limit of 1,000 digits", start)
         after = self.text[self.tokens[self.at - 1].end :][:3]
-        if (
-            after[:1] in ("e", "E")
-            and after[1:].lstrip("+-")[:1].isdigit()
-            and (after[1] != "+" or "." in text)
-        ):
+        if after[:1] in ("e", "E") and after[1:].lstrip("+-")[:1].isdigit():
             raise self.fail(r"cannot tell a power of ten from a factor e. Write \times 10^{...}, or \cdot e")
         return self.node("number", start, text=text)
 

@@ -70,6 +70,7 @@ _LAYOUT = re.compile(
 _BREAK = re.compile(r"\\\\(?:\[[-\d.]+(?:pt|ex|em|mm)\])?|\\q?quad(?![A-Za-z])")
 _SIZE = re.compile(r"\\(left|right|[bB]igg?[lr]?)(?![A-Za-z])\s*")
 _TOKEN = re.compile(r"\\[A-Za-z]+|\\.|[<>]=|.", re.DOTALL)
+_PROSE = re.compile(r"\\(?:text|mathrm|mathit)\w*\s*\{(?:\s+[A-Za-z]{2}|[A-Za-z]{2,}[\s~])")
 _WRAPPED = re.compile(r"\s*(?:\$\$?|\\\[|\\\()(.*?)(?:\$\$?|\\\]|\\\))[\s.,;]*", re.DOTALL)
 
 
@@ -113,6 +114,12 @@ def tokenise(text: str) -> list[Token]:
             found = _TOKEN.match(text, position, end)
             assert found
             spelled = _canonical(found[0])
+            if _PROSE.match(text, position, end) and not (tokens and tokens[-1].text in ("_", "^", "{")):
+                raise Unread(
+                    "words are not read. Give the formula alone, and each condition on its own",
+                    text,
+                    position,
+                )
             token = Token(
                 rf"\{side}vert" if spelled == "|" and side in ("l", "r") else spelled, *found.span()
             )
@@ -120,7 +127,10 @@ def tokenise(text: str) -> list[Token]:
                 cause = "a new formula seems to start here. Give one at a time, and conditions as assumptions"
                 raise Unread(cause, text, position)
             # An operator is often repeated at the start of the next line.
-            if not (broken and token.text == tokens[-1].text and token.text in (*RELATIONS, r"\cdot")):
+            repeated = broken and token.text == tokens[-1].text and token.text in _JOINS
+            if repeated and token.text == "-":
+                raise Unread("cannot tell a repeated minus from a second one. Keep one", text, position)
+            if not repeated:
                 tokens.append(token)
             broken, side = False, ""
         position = found.end()
@@ -161,6 +171,10 @@ class Cursor:
         token = self.peek()
         self.at += bool(token.text)
         return token
+
+    def touches(self) -> bool:
+        """Whether the next token follows the last one without a space."""
+        return self.at > 0 and self.peek().start == self.tokens[self.at - 1].end
 
     def accept(self, *texts: str) -> bool:
         """Pass these tokens if they come next."""

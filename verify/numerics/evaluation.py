@@ -98,6 +98,8 @@ def run_to_digits(program: Program, point: Point, digits: int) -> Run:
     while True:
         run = run_fast(program, point, precision)
         reached, undefined = run.estimates[0].digits, not run.estimates[0].is_finite
+        if program.depth and _vanishes(run.estimates[0], digits):
+            return run
         if reached >= digits or precision.digits >= deepest or (undefined and precision.guard > 64):
             return run
         more = digits - reached + _SPARE_DIGITS if reached else precision.digits
@@ -138,18 +140,20 @@ def evaluate(expr: Any, values: Mapping[Any, Any] | None = None, digits: int = 3
     Traceback (most recent call last):
     derivations.errors.Intractable: an integral does not settle; it may diverge, or oscillate too fast
     """
-    return rounded(checked_run(expr, values or {}, digits).estimates[0], digits)
+    return rounded(checked_run(expr, {} if values is None else values, digits).estimates[0], digits)
 
 
 def checked_run(expr: Any, values: Mapping[Any, Any], digits: int) -> Run:
     """A run that has reached `digits` digits, or a zero."""
     if isinstance(digits, bool) or not isinstance(digits, int) or not 1 <= digits <= MAX_DIGITS:
         raise BadInput(f"digits must be a whole number from 1 to {MAX_DIGITS}, not {digits!r}")
-    aliases = {name: s.name for name, s in expr.symbols.items()} if isinstance(expr, Derivation) else {}
-    given = {
-        aliases.get(key, key) if isinstance(key, str) else key.name: value for key, value in values.items()
+    if not isinstance(values, Mapping) or not all(isinstance(key, str | sp.Symbol) for key in values):
+        raise BadInput("the values are a mapping from symbols, or their names, to numbers")
+    numbers = {
+        getattr(key, "name", key): exact(value, f"the value of {key}") for key, value in values.items()
     }
-    numbers = {name: exact(value, f"the value of {name}") for name, value in given.items()}
+    if isinstance(expr, Derivation):
+        numbers = _in_range(expr, numbers)
     expr = adopt(expr)
     irrational = {name for name, number in numbers.items() if not number.is_Rational}
     if irrational:
@@ -168,10 +172,22 @@ def checked_run(expr: Any, values: Mapping[Any, Any], digits: int) -> Run:
     (estimate,) = run.estimates
     if not estimate.is_finite:
         raise Intractable(run.failure or "the expression has no real value at this point")
-    vanishes = abs(estimate.value) <= estimate.error < mpmath.mpf(10) ** (-2 * digits)
-    if estimate.digits < digits and not vanishes:
+    if estimate.digits < digits and not _vanishes(estimate, digits):
         raise Intractable(f"only {estimate.digits} of {digits} digits could be computed")
     return run
+
+
+def _in_range(derivation: Derivation, numbers: dict[str, sp.Expr]) -> dict[str, sp.Expr]:
+    """The values by the names of their symbols, if each is that of an open parameter and is allowed."""
+    symbols = {symbol.name: symbol for symbol in derivation.symbols.values()} | dict(derivation.symbols)
+    for name in numbers.keys() - symbols.keys():
+        raise BadInput(f"{derivation.name}: {unknown('open parameter', name, derivation.symbols)}")
+    point = {symbols[name]: number for name, number in numbers.items()}
+    for known in derivation._conditions:
+        if known.is_violated(point):
+            needed = f"{known.excess} {known.relation} 0"
+            raise BadInput(f"{derivation.name}: the values are out of range; it needs {needed}")
+    return {symbol.name: number for symbol, number in point.items()}
 
 
 def rounded(estimate: Estimate, digits: int) -> mpmath.mpf:
@@ -198,6 +214,10 @@ def to_fraction(value: mpmath.mpf) -> Fraction:
 
 def as_fraction(number: sp.Rational) -> Fraction:
     return Fraction(number.p, number.q)
+
+
+def _vanishes(estimate: Estimate, digits: int) -> bool:
+    return bool(abs(estimate.value) <= estimate.error < mpmath.mpf(10) ** (-2 * max(digits, 15)))
 
 
 def _hints(ar: Arithmetic, roots: Mapping[int, Estimate], digits: int) -> dict[int, tuple[Number, Number]]:

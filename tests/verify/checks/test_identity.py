@@ -35,6 +35,14 @@ D = {"d": {"quantity": "ndc.deficit_ratio_proportional", "arguments": {"theta1":
         ("refuted", r"\int_0^\pi \cos(mt)\cos(nt) dt = 0", [INTEGERS, r"m \ne n"]),
         ("undecided", r"\int_{-1}^1 \frac{dx}{x^2} = -2", []),
         ("undecided", r"\int_0^1 x^{a} dx = \frac{1}{1+a}", []),
+        ("proved", r"\frac{\partial}{\partial e}(w e - e^2) = w - 2e", []),
+        ("proved", r"\frac{d}{dx} |x| = \frac{x}{|x|}", ["x \\le 0"]),
+        ("refuted", r"\arctan(\tan x) = x", ["|x| < 1.58"]),
+        ("undecided", r"\frac{d}{dx} \max(x, 0) = \frac{1}{2}", ["x = 0"]),
+        ("undecided", r"\frac{x}{x} = 1", ["x = 0"]),
+        ("undecided", r"\sqrt{x}^2 = x", ["x < 0"]),
+        ("undecided", r"\sqrt[n]{x^n} = x", [r"n \in \{1, 3\}"]),
+        ("undecided", r"\int_0^\infty e^{-rt} dt = \frac{1}{r}", ["r > -0.01"]),
         ("undecided", r"(x^3)^{1/3} = x", []),
         ("undecided", r"x = 0", ["x y = 0"]),
         ("undecided", r"\frac{1}{x - 1} = 2", ["x = 1"]),
@@ -80,6 +88,8 @@ def test_assumptions_that_we_cannot_satisfy_are_no_pass(judged):
 
 def test_unspecified_functions(judged):
     assert judged(r"\frac{d}{dx} f(x)^2 = 2 f(x) f'(x)", declare=["f(x)"]).verdict in ("proved", "confirmed")
+    assert judged(r"\int_a^b f'(x) dx = f(b) - f(a)", declare=["f(x)"]).verdict == "confirmed"
+    assert judged("f(2) > f(1)", "f'(c) > 0", declare=["f(x)"]).verdict == "undecided"
     result = judged("f(x + y) = f(x) + f(y)", declare=["f(x)"])
     assert result.verdict == "refuted"
     assert "f(x)" in result.counterexample.at
@@ -145,6 +155,7 @@ def test_a_closed_form_that_contradicts_the_quadrature_decides_nothing(judged, m
 @settings(max_examples=12)
 @given(st.integers(1, 5), st.integers(1, 5), st.integers(2, 4), st.integers(1, 40))
 def test_built_identities_hold_and_their_damaged_twins_fail(judged, p, q, n, places):
-    latex = rf"\int_0^y {n} \cdot {q} ({p} + {q}x)^{{{n} a - 1}} dx = \frac{{({p} + {q}y)^{{{n}a}} - {p}^{{{n}a}}}}{{a}}"
+    integral = rf"\int_0^y {n} \cdot {q} ({p} + {q}x)^{{{n} a - 1}} dx"
+    latex = rf"{integral} = \frac{{({p} + {q}y)^{{{n}a}} - {p}^{{{n}a}}}}{{a}}"
     assert judged(latex, "y > 0", "a > 0").verdict == "proved"
     assert judged(latex + f" + 10^{{-{places}}}", "y > 0", "a > 0").verdict == "refuted"

@@ -16,6 +16,7 @@ from verify.claims import Column, Table
         (r"e^x \approx 1 + x + (\frac{1}{2} + 10^{-18}) x^2", None, "refuted", 1),
         (r"e^x \approx 2 + x", None, "refuted", -1),
         (r"e^x \approx \frac{2+x}{2-x}", None, "approximate", 2),
+        (r"\cos x \approx e^{x^2}", None, "refuted", 1),
         (r"x^2 e^x \approx \frac{2x^2}{1+x}", None, "refuted", 1),
         (r"\frac{1}{e^x - 1} \approx \frac{1}{x} - \frac{1}{2}", None, "approximate", 0),
         (r"\int_0^1 e^{x s^2} \sin s \,ds \approx 1 - \cos 1", None, "approximate", 0),
@@ -75,7 +76,12 @@ def test_tolerances(judged, tolerance, verdict):
         ("refuted", r"e^x \ge 2.72 x", []),
         ("refuted", r"x < 10^{20}", []),
         ("refuted", r"x \ne 3", []),
+        ("refuted", r"x^2 + y^2 > 0", []),
+        ("refuted", r"a b c f g < 1", [r"a, b, c, f, g \in [0, 1]"]),
+        ("refuted", r"1.01^n < n + 1", [r"n \in \mathbb{N}"]),
+        ("refuted", r"\pi > 1", [r"1 + \pi > 0"]),
         ("undecided", r"e^x \ne 3", []),
+        ("undecided", r"\sin x < 1", []),
     ],
 )
 def test_signs(judged, verdict, latex, assume):
@@ -131,6 +137,9 @@ def test_a_table_marks_the_cell_that_is_wrong(judged):
         ("undecided", "x = 2, y = 1", ["x + y = 3", "2x + 2y = 6"], [], True),
         ("undecided", "x = 0", ["a x = 0"], [], True),
         ("undecided", "z = 0", ["x = x"], [], False),
+        ("undecided", "x = 1", [r"\frac{(x-1)^2}{x-1} = 0"], [], False),
+        ("undecided", r"x = \sqrt{a}", ["x^2 = a"], [], False),
+        ("undecided", "x = 1", ["x > 0"], [], True),
         ("unread", "2x = 1", ["2x = 1"], [], False),
     ],
 )

@@ -4,6 +4,7 @@ import pytest
 import sympy as sp
 from sympy import Integral, oo
 
+from derivations import ndc
 from derivations.calculus.nodes import Root, bound
 from verify import BadInput, evaluate
 from verify.numerics.evaluation import agreement, checked_run, run_mpmath
@@ -105,6 +106,9 @@ def test_global_precision_is_left_alone():
         ((x + y, {x: 1}), "no value for y"),
         ((x, {x: "one"}), "not a real number"),
         ((x, {x: 1}, 0), "digits"),
+        ((x, [1]), "mapping"),
+        ((ndc.support_ratio(), {"gamma": 1, "psi": 0.5, "lam": 1}), "unknown open parameter 'lam'"),
+        ((ndc.support_ratio(), {"gamma": 1, "psi": 2}), "out of range"),
         (("x",), "SymPy"),
     ],
 )

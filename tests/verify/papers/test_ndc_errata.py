@@ -1,4 +1,4 @@
-"""Each erratum again, by plain mpmath and with none of our code: the model's value, the printed one, the corrected one."""
+"""Each erratum again, in plain mpmath: the model's value, the printed one, and the corrected one."""
 
 import mpmath
 import pytest
