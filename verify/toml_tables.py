@@ -18,6 +18,16 @@ _KINDS = {
 }
 _QUOTING = r"Put LaTeX in single quotes, as in '\frac{1}{2}': in double quotes a backslash starts an escape."
 
+# What a line that is not TOML most likely suffers from.
+_HINTS = (
+    (UNDECODED, "The line is in a legacy code page. Save the file as UTF-8."),
+    (r"^\s*```", "Remove the Markdown fence."),
+    (r"[\xa0\u2000-\u200b\u202f\u3000]", "The line has a non-breaking or other special space."),
+    ("[‘’“”]", "The line has typographic quotes; TOML needs straight ones."),
+    (r'"[^"]*\\', _QUOTING),
+    ("'.*'.*'", "A formula with a prime in it needs triple quotes: '''f'(x)'''."),
+)
+
 
 @dataclass(frozen=True)
 class Section:
@@ -38,11 +48,7 @@ class Section:
             if not place:
                 raise BadInput(f"{file}: not valid TOML: {error}") from None
             line = text.split("\n")[int(place[1]) - 1]
-            hint = f" {_QUOTING}" if re.search(r'"[^"]*\\', line) else ""
-            if line.count("'") > 2 and not hint:
-                hint = " A formula with a prime in it needs triple quotes: '''f'(x)'''."
-            if re.search("[‘’“”]", line):
-                hint = " The line has typographic quotes; TOML needs straight ones."
+            hint = next((f" {words}" for pattern, words in _HINTS if re.search(pattern, line)), "")
             cause = str(error).replace(place[0], "")
             raise BadInput(f"{file}:{place[1]}:{place[2]}: not valid TOML: {cause}.{hint}") from None
         except RecursionError:

@@ -64,6 +64,7 @@ def test_a_file_as_people_save_it_reads_the_same(claims_file, saved):
     [
         (CLEAN.encode("cp1252"), r":2: 'title' has a character in a legacy code page"),
         ("", ":1: a claims file starts with the line: format = 1"),
+        ("format\xa0= 1", ":1:7: not valid TOML.*non-breaking"),
         ("format = 2", ":1: this release reads format 1"),
         ("format = 1", "there is no claim"),
         ("format = 1\n[claim]\nid = 'a'", r":2: start each claim with the line \[\[claim\]\]"),
@@ -94,7 +95,7 @@ def test_a_file_as_people_save_it_reads_the_same(claims_file, saved):
         ),
         (b"\x89PNG\0\0\0\r", "not a text file"),
     ],
-    ids=range(22),
+    ids=range(23),
 )
 def test_a_fault_names_the_file_the_line_and_the_cause(claims_file, text, message):
     with pytest.raises(BadInput, match=message) as refusal:
