@@ -56,6 +56,7 @@ class _Text(_Rising, StrPrinter):
         if expr.exp.is_Integer and expr.exp < 0:
             return "1/" + self.parenthesize(sp.Pow(expr.base, -expr.exp), PRECEDENCE["Mul"], strict=False)
         base = self.parenthesize(expr.base, precedence(expr), strict=False)
+        base = f"({base})" if isinstance(expr.base, sp.log) else base  # ln(x)² could be ln(x²)
         if expr.exp.is_Integer:
             return base + str(expr.exp).translate(_RAISED)
         return f"{base}^{self.parenthesize(expr.exp, precedence(expr), strict=False)}"
@@ -107,6 +108,10 @@ class _Latex(_Rising, LatexPrinter):
         tops, bottoms = (", ".join(map(self._print, parts)) for parts in (call.ap, call.bq))
         name = f"{{}}_{len(call.ap)}F_{len(call.bq)}"
         text = rf"{name}\left({tops}; {bottoms}; {self._print(call.argument)}\right)"
+        return text if exp is None else rf"\left({text}\right)^{{{exp}}}"
+
+    def _print_log(self, call: sp.log, exp: str | None = None) -> str:
+        text = super()._print_log(call)
         return text if exp is None else rf"\left({text}\right)^{{{exp}}}"
 
     def _print_AppliedUndef(self, call: sp.Function, exp: str | None = None) -> str:

@@ -4,6 +4,7 @@ import json
 import os
 import sys
 from collections.abc import Mapping
+from contextlib import suppress
 from typing import Annotated, Any
 
 import typer
@@ -27,7 +28,7 @@ Timeout = Annotated[
 ]
 Name = Annotated[str, typer.Argument(metavar="QUANTITY", help="A name from `paygcheck list`.")]
 Values = Annotated[
-    list[str] | None, typer.Argument(metavar="[NAME=VALUE]...", help="Exact values, such as 0.25 or 3/4.")
+    list[str] | None, typer.Argument(metavar="NAME=VALUE", help="Exact values, such as 0.25 or 3/4.")
 ]
 
 _EVAL_TIMEOUT = 600.0
@@ -36,7 +37,7 @@ _EVAL_TIMEOUT = 600.0
 @app.command()
 def check(
     targets: Annotated[
-        list[str] | None, typer.Argument(metavar="[TARGET]...", help="A paper's key or a claims file.")
+        list[str] | None, typer.Argument(metavar="TARGET", help="A paper's key or a claims file.")
     ] = None,
     only: Annotated[
         list[str] | None, typer.Option(metavar="ID", help="Show this claim in full, and no others.")
@@ -112,7 +113,7 @@ def derive(
     if as_json:
         _print_json(answer)
     elif latex and "steps" in answer:
-        print(models.derivation_as_latex(answer))
+        _print(models.derivation_as_latex(answer))
     elif "steps" in answer:
         models.show_derivation(console.console(), answer)
     _stop_if_undecided(answer)
@@ -126,12 +127,12 @@ def evaluate(
     as_json: Json = False,
     timeout: Timeout = _EVAL_TIMEOUT,
 ) -> None:
-    """Compute a quantity from its definition, and cross-check it with mpmath."""
+    """Compute a quantity from its definition."""
     answer = _ask("evaluate_quantity", timeout, quantity, _pairs(values), digits)
     if as_json:
         _print_json(answer)
     elif "value" in answer:
-        print(answer["value"], flush=True)
+        _print(answer["value"])
         notes = [f"zero to within {answer['zero_within']}"] if "zero_within" in answer else []
         notes.append(
             f"mpmath agrees to {answer['mpmath_digits']} digits"
@@ -210,4 +211,9 @@ def _stop_if_undecided(answer: Mapping[str, Any]) -> None:
 
 
 def _print_json(data: Mapping[str, Any]) -> None:
-    print(json.dumps(data, indent=1))
+    _print(json.dumps(data, indent=1))
+
+
+def _print(text: str) -> None:
+    with suppress(BrokenPipeError):  # the exit status is the verdict's, even after `| head`
+        print(text, flush=True)

@@ -5,6 +5,7 @@ exponential, or a logarithm. On these `sympy.integrate` hangs, or answers with l
 numbers and hypergeometric functions on their branch cut. It gets what the rules leave.
 """
 
+from contextlib import suppress
 from dataclasses import dataclass
 from math import factorial
 
@@ -14,7 +15,7 @@ from derivations.calculus import signs
 from derivations.calculus.field import Field
 from derivations.calculus.ratio import Ratio, coefficients, degree, grouped
 from derivations.calculus.tidy import tidy, tidy_exponent
-from derivations.errors import Intractable
+from derivations.errors import Intractable, Undefined
 
 _MAX_DEGREE = 200
 _LEFT_TO_SYMPY = (sp.exp, sp.log, sp.sin, sp.cos, sp.tan, sp.atan, sp.erf)
@@ -145,6 +146,8 @@ def _times_logarithm(x: _Variable, rational: Ratio, inner: Ratio) -> sp.Expr:
     """By parts, and with the dilogarithm for the simple poles."""
     primitive, simple = _partial_fractions(x, rational)
     logarithm = sp.log(x.write(inner))
+    with suppress(Undefined):  # so that the product has a limit where the logarithm has none
+        primitive = primitive - x.at_zero_of(inner, primitive)
     total = x.write(primitive) * logarithm - _rational(x, primitive * x.slope(inner) / inner)
     for factor, line in simple:
         level = x.at_zero_of(line, inner)

@@ -15,7 +15,7 @@ from derivations.calculus.field import Field
 from derivations.calculus.nodes import Named, Root, Slope, is_explicit, split_integral, unnamed
 from derivations.calculus.ratio import Ratio, coefficients, degree, horner
 from derivations.calculus.tidy import tidy
-from derivations.errors import Intractable
+from derivations.errors import Intractable, Undefined
 
 Record = Callable[[str, sp.Expr, sp.Expr], None]  # a step: its title, and the two sides of its equation
 
@@ -109,13 +109,28 @@ def _between(
         raise Intractable("no antiderivative that is smooth on the whole range")
     if not field.is_zero(field.of(primitive.diff(x)) - inside):
         raise Intractable("the antiderivative does not differentiate back")
-    value = field.of(primitive, {x: ends[1]}) - field.of(primitive, {x: ends[0]})
+    value = _limit(field, primitive, x, ends[1]) - _limit(field, primitive, x, ends[0])
     for power in primitive.atoms(sp.Pow):
         if x not in power.base.free_symbols and not power.exp.is_nonnegative:
             field.divisors.append(field.of(power.base))
     if record:
         record("an antiderivative, checked by differentiating it", sp.Integral(written, x), primitive)
     return outside * value
+
+
+def _limit(field: Field, primitive: sp.Expr, x: sp.Dummy, end: Ratio) -> Ratio:
+    """The value at an end, where the zero of a rational function outweighs a logarithm."""
+    total = field.zero
+    for term in sp.Add.make_args(primitive):
+        try:
+            total = total + field.of(term, {x: end})
+        except Undefined:
+            rest = sp.Mul(*(factor for factor in sp.Mul.make_args(term) if not isinstance(factor, sp.log)))
+            arguments = [factor.args[0] for factor in sp.Mul.make_args(term) if isinstance(factor, sp.log)]
+            rational = all(part.is_rational_function(x) for part in (rest, *arguments))
+            if not rational or not field.is_zero(field.of(rest, {x: end})):
+                raise
+    return total
 
 
 def _is_smooth(field: Field, expr: sp.Expr, x: sp.Dummy, ends: tuple[Ratio, Ratio]) -> bool:

@@ -1,4 +1,6 @@
 import json
+import subprocess
+import sys
 
 import pytest
 
@@ -158,3 +160,11 @@ def test_the_public_names():
 def test_slips_in_python_are_bad_input(call):
     with pytest.raises(verify.BadInput):
         call()
+
+
+@pytest.mark.parametrize("flags", [[], ["--json"]])
+def test_a_closed_pipe_does_not_change_the_exit_status(flags):
+    command = [sys.executable, "-m", "verify", "eq", "x = x", *flags]
+    with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE) as process:
+        process.stdout.close()
+        assert (process.stderr.read(), process.wait()) == (b"", 0)

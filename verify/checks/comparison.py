@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from itertools import islice
+from itertools import chain, islice
 
 import mpmath
 import sympy as sp
@@ -168,7 +168,9 @@ class Comparison:
         digits, limit = 16 + (found.digits if found.gap.sign else 0), self.work + _BUDGET // 6
         closest = found.digits + 1
         for span in self.problem.domain.ranges:
-            for point in self.sampler.simpler(found.point, span.symbol):
+            without = [Fraction(0)] * stand_ins.is_coefficient(span.symbol)
+            dropped = self.sampler.moved(found.point, span.symbol, without)
+            for point in chain(dropped, self.sampler.simpler(found.point, span.symbol)):
                 if self.work > limit:
                     break
                 other = self.measure(point, digits)

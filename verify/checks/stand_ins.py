@@ -58,13 +58,16 @@ def spell_functions(problem: Problem, point: Point) -> tuple[Point, dict[str, st
     return {symbol: value for symbol, value in point.items() if symbol not in coefficients}, spelled
 
 
+def is_coefficient(symbol: sp.Symbol) -> bool:
+    return " " in symbol.name  # no name that the reader gives has a space in it
+
+
 def _coefficients(name: str) -> list[sp.Symbol]:
-    # No name that the reader gives has a space in it.
     return [sp.Symbol(f"{name} {number}", real=True) for number in range(4)]
 
 
 def _family(name: str) -> Callable[..., sp.Expr]:
-    level, trend, growth, bump = _coefficients(name)
+    bump, growth, trend, level = _coefficients(name)  # in the order in which a counterexample sheds them
 
     def function(*arguments: sp.Expr) -> sp.Expr:
         line = sp.Add(*(argument / (place + 1) for place, argument in enumerate(arguments)))

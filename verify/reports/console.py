@@ -28,9 +28,14 @@ _RAISED = "⁰¹²³⁴⁵⁶⁷⁸⁹"
 _INDENT = 12
 
 
+class _Console(Console):
+    def on_broken_pipe(self) -> None:
+        self.quiet = True  # rich would exit with 1, which here means "refuted"
+
+
 def console(stderr: bool = False) -> Console:
     """Users' text is never read as markup."""
-    return Console(stderr=stderr, markup=False, emoji=False, highlight=False)
+    return _Console(stderr=stderr, markup=False, emoji=False, highlight=False)
 
 
 def text(content: str, style: str = "") -> Text:

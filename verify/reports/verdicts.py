@@ -148,7 +148,9 @@ def _erratum(result: Result, full: bool) -> Fields:
     stated = _one_line(correction.latex) or "the cells as corrected"
     fields: Fields = [("correction", f"{stated}, if {', '.join(added)}" if added else stated)]
     if erratum.status == "holds":
-        summary = f"{_CAUSES[erratum.cause]}, as in the text checked; the correction is {correction.verdict}"
+        summary = (
+            f"{_CAUSES[erratum.cause]}, as in the text checked; the correction holds ({correction.verdict})"
+        )
     elif correction.verdict in HOLDS:
         summary = f"does not check out: the printed form is {result.verdict}, not refuted"
     else:

@@ -23,6 +23,7 @@ def closed(expr, *positive):
         (1 / x, -2, -1, -sp.log(2)),
         (x ** sp.Rational(-99, 100), 0, 1, 100),
         (x * sp.exp(x), 0, 1, 1),
+        (x * sp.log(1 - x), 0, 1, sp.Rational(-3, 4)),
         (sp.log(x) / x**2, 1, sp.E, 1 - 2 / sp.E),
         (1 / (1 + x**2), 0, 1, sp.pi / 4),
         (x * sp.sqrt(1 - x), 0, 1, sp.Rational(4, 15)),
@@ -56,6 +57,7 @@ def test_each_rule_agrees_with_sympys_quadrature(integrand):
     [
         sp.Integral(1 / x**2, (x, -1, 1)),
         sp.Integral(1 / x, (x, 0, 1)),
+        sp.Integral(sp.log(x) / x, (x, 0, 1)),
         sp.Integral(1 / (x - a), (x, 0, 1)),
         sp.Integral(x**a, (x, 0, 1)),
         sp.Integral(1 / (2 + sp.cos(x)), (x, 0, 2 * sp.pi)),
