@@ -29,6 +29,7 @@ Limits = tuple[list[Limit], list[Limit]]
 Values = Mapping[sp.Symbol, Ratio]
 
 _MAX_KERNELS = 96
+_MAX_DEGREE = 240  # of a kernel; flint factors much higher powers very slowly
 _MAX_FACTORED_BITS = 128
 
 
@@ -350,6 +351,11 @@ class Field:
         """exp(factor * term), as a power of the kernel exp(term / n) with the finest n met so far."""
         kernel, parts = self._exponentials.get(term.key, (None, 1))
         finer = lcm(parts, int(factor.q))
+        if max(finer, abs(factor * finer)) > _MAX_DEGREE:
+            # It gets a kernel of its own, and we forgo its relation to the other powers.
+            if base is not None and factor > fmpq(1, 2):
+                return base / self._exp_kernel(term * (1 - factor))
+            return self._exp_kernel(term * abs(factor)) ** (1 if factor > 0 else -1)
         if kernel is None or finer != parts:
             coarse, kernel = kernel, self._exp_kernel(term / finer)
             if coarse is not None:

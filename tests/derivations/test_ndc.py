@@ -113,6 +113,7 @@ def test_thirty_digits_at_awkward_parameters(name, given):
     [
         ("deficit_ratio_proportional", "theta1=theta1 theta2=theta2 theta3=theta3 chi=1 lam=lam"),
         ("deficit_ratio_proportional", "theta1=1 theta2=theta2"),
+        ("deficit_ratio_proportional", "theta1=0.12345 theta2=0.98765"),
         ("deficit_ratio_proportional", "psi=1/2 theta1=theta1 theta3=1/2"),
         ("deficit_ratio_proportional", "gamma=0 theta1=1 lam=lam"),
         ("deficit_ratio_proportional", "gamma=1/4 psi=3/4 theta1=1 theta2=1 lam=1/2"),

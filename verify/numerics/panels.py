@@ -97,7 +97,9 @@ def ends_are_tame(
 def with_bounded_ends(ar: Arithmetic, f: Integrand, panel: Panel, ends: tuple[bool, bool]) -> Panel:
     """The panel with a finite error, if f has no bound at an end but dies out towards it."""
     masses = [[ar.upper(f.largest(a, b) * (b - a)) for a, b in boxes] for boxes in _boxes(f, panel, ends)]
-    if all(len(side) == 1 or side[-1] * 2 ** len(side) <= 4 * max(side) for side in masses):
+    # A bound cannot fall below the floor of the interval arithmetic, so there it need not fall.
+    floor = _power_of_two(ar, -(10**9))
+    if all(len(side) == 1 or side[-1] * 2 ** len(side) <= max(4 * max(side), floor) for side in masses):
         return replace(panel, error=ar.upper(2 * sum(map(sum, masses)) + panel.size))
     return panel
 

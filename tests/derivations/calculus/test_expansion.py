@@ -23,6 +23,7 @@ Q = sp.Rational
         (x * sp.gamma(x), 1, 1 - sp.EulerGamma * x),
         (sp.LambertW(x), 3, x - x**2 + 3 * x**3 / 2),
         (x**5, 2, 0),
+        (sp.exp(x + Q(123457, 1000)), 1, sp.exp(Q(123457, 1000)) * (1 + x)),
         (a, 3, a),
         (0.1 * sp.exp(x), 1, Q(1, 10) + x / 10),
         (sp.Integral(sp.exp(-(s**2)), (s, 0, x)), 5, x - x**3 / 3 + x**5 / 10),

@@ -20,6 +20,7 @@ KNOWN = [
     (Integral(sp.exp(-(x**2)), (x, -oo, oo)), sp.sqrt(sp.pi)),
     (Integral(1 / (1 + x**2), (x, -oo, 1)), 3 * sp.pi / 4),
     (Integral(sp.exp(1 - sp.exp(x)), (x, 0, oo)), sp.E * sp.expint(1, 1)),
+    (Integral(sp.exp(1 - sp.exp(12 * x)), (x, 0, oo)), sp.E * sp.expint(1, 1) / 12),
     (Integral(sp.Abs(x - Q(1, 3)), (x, 0, 1)), Q(5, 18)),
     (Integral(sp.Piecewise((x, x < Q(1, 3)), (2, True)), (x, 0, 1)), Q(25, 18)),
     (Integral(sp.sin(40 * x), (x, 0, 3)), (1 - sp.cos(120)) / 40),
