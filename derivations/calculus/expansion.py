@@ -6,7 +6,7 @@ from typing import Any
 
 import sympy as sp
 
-from derivations.calculus import signs
+from derivations.calculus import signs, uniformity
 from derivations.calculus.differentiation import take_slopes
 from derivations.calculus.domain import Bound, Domain, Range
 from derivations.calculus.field import Field
@@ -26,7 +26,8 @@ from derivations.errors import BadInput, Intractable, Undefined
 
 MAX_ORDER = 40
 _SPARE_TERMS = (2, 4, 8, 16, 32)
-_NOT_SMOOTH = (sp.Piecewise, sp.floor, sp.ceiling, sp.sign, sp.Abs, sp.Max, sp.Min, sp.Heaviside, sp.Mod)
+_SINGULAR = (sp.Mod, sp.frac, sp.arg, sp.DiracDelta, sp.KroneckerDelta)
+_NOT_SMOOTH = (sp.Piecewise, sp.floor, sp.ceiling, sp.sign, sp.Abs, sp.Max, sp.Min, sp.Heaviside, *_SINGULAR)
 
 
 def taylor(expr: Any, x: sp.Symbol, order: int = 2, around: Any = 0) -> sp.Expr:
@@ -52,6 +53,8 @@ def taylor(expr: Any, x: sp.Symbol, order: int = 2, around: Any = 0) -> sp.Expr:
     if not isinstance(x, sp.Symbol):
         raise BadInput(f"expand in a SymPy symbol, not in {x!r}")
     expr, around = adopt(expr), adopt(around)
+    if around.is_finite is False or any(part.args[0].has(sp.I) for part in expr.atoms(sp.log, sp.Pow)):
+        raise BadInput("expand about a finite point, and take powers and logarithms of real values only")
     symbols = expr.free_symbols
     # A symbol of the same name with other assumptions would give a constant in silence.
     own = x if x in symbols else next((symbol for symbol in symbols if symbol.name == x.name), x)
@@ -97,7 +100,7 @@ def expand(expr: sp.Expr, x: sp.Symbol, order: int, field: Field) -> Series:
 class _Expansion:
     def __init__(self, field: Field, x: sp.Symbol, length: int) -> None:
         self.field, self.x, self.length = field, x, length
-        self.ranges: list[tuple[sp.Dummy, sp.Expr, sp.Expr]] = []  # of the enclosing integrals
+        self.ranges: list[uniformity.Span] = []  # of the enclosing integrals
         self.done: dict[sp.Expr, Series] = {}
 
     def of(self, expr: sp.Expr) -> Series:
@@ -127,7 +130,7 @@ class _Expansion:
             base = self.of(expr.base) if expr.exp.is_Integer and expr.exp > 0 else self._uniform(expr.base)
             return base.power(self._fixed(expr.exp))
         if isinstance(expr, sp.exp):
-            return self.of(expr.args[0]).exp()
+            return self._argument(expr.args[0]).exp()
         if isinstance(expr, sp.log):
             return self._uniform(expr.args[0]).log()
         if isinstance(expr, sp.Integral):
@@ -137,29 +140,14 @@ class _Expansion:
         return self._function(expr)
 
     def _uniform(self, expr: sp.Expr) -> Series:
-        """The series of a base, which must not turn singular inside an enclosing integral as x tends to 0."""
         series = self.of(expr)
-        if self.ranges and series.terms:
-            common = reduce(lambda found, term: found.gcd(term.num), series.terms, series.leading.num)
-            for factor, _ in self.field.factorise(Ratio(series.leading.num / common))[1]:
-                if self._vanishes(factor):
-                    raise Intractable("the expansion does not hold over the whole range of an integral")
+        uniformity.check_base(series, self.ranges)
         return series
 
-    def _vanishes(self, factor: Ratio) -> bool:
-        written = self.field.expression(factor)
-        for variable, low, high in self.ranges:
-            if variable in written.free_symbols:
-                ends = [
-                    self.field.sign(self.field.of(written, {variable: self.field.of(end)}))
-                    for end in (low, high)
-                ]
-                if signs.ZERO in ends or signs.times(*ends) == signs.NEGATIVE:
-                    return True
-                numeric = written.free_symbols == {variable} and low.is_Rational and high.is_Rational
-                if numeric and written.is_polynomial() and sp.Poly(written).count_roots(*sorted((low, high))):
-                    return True
-        return False
+    def _argument(self, expr: sp.Expr) -> Series:
+        series = self.of(expr)
+        uniformity.check_argument(series, self.ranges)
+        return series
 
     def _integral(self, integral: sp.Integral) -> Series:
         if is_improper(integral):
@@ -171,7 +159,7 @@ class _Expansion:
         inner = self.field.variable_between(low, high, variable.name, integral.free_symbols)
         self.ranges.append((inner, low, high))
         series = self.of(integrand.xreplace({variable: inner}))
-        self.ranges.pop()
+        uniformity.check_integrand(series, self.ranges.pop())
         terms = (integrate(self.field, term, inner, low, high) for term in series.terms)
         return Series.of(self.field, terms, series.start)
 
@@ -199,11 +187,12 @@ class _Expansion:
         moving = [part for part in expr.args if self.x in part.free_symbols]
         if not isinstance(expr, sp.Function) or len(moving) != 1 or not isinstance(moving[0], sp.Expr):
             raise Intractable(f"cannot expand {expr.func.__name__} here")
-        argument, holder = self.of(moving[0]), bound("z")
+        argument, holder = self._argument(moving[0]), bound("z")
         centre = argument.regular_terms()[0]
         if isinstance(expr, sp.Abs) and self.field.sign(centre) in (signs.POSITIVE, signs.NEGATIVE):
+            uniformity.check_base(argument, self.ranges)
             return argument.scaled(self.field.one * min(self.field.sign(centre)))
-        if isinstance(expr, _NOT_SMOOTH):
+        if isinstance(expr, _NOT_SMOOTH) or (isinstance(expr, sp.acot) and not centre):
             raise Intractable(f"{expr.func.__name__} need not be smooth at the point of expansion")
         outer = expr.func(*(holder if part is moving[0] else close(part, self.field) for part in expr.args))
         point, terms = self.field.expression(centre), []
@@ -221,7 +210,7 @@ def _declared_range(symbol: sp.Symbol) -> Range:
 
 def _by_sympy(expr: sp.Expr, x: sp.Symbol, order: int) -> list[sp.Expr]:
     """SymPy's own series, if it is a polynomial and the same from both sides."""
-    if not is_explicit(expr) or not expr.atoms(sp.Function):
+    if not is_explicit(expr) or not expr.atoms(sp.Function) or expr.has(*_SINGULAR):
         return []
     try:
         above, below = (sp.series(expr, x, 0, order + 1, side).removeO() for side in "+-")

@@ -60,6 +60,7 @@ class Field:
         self.hypergeometric: list[special.EulerIntegral] = []
         # What integration and recurrences divided by. Results hold where none of these vanishes.
         self.divisors: list[Ratio] = []
+        self.pivots: list[Ratio] = []  # leading terms that a series took to be other than zero
         self._normal: dict[sp.Basic, Ratio] = {}
         self._by_key: dict[object, Ratio] = {}
         self._factors: dict[str, tuple[fmpq, list[tuple[fmpq_mpoly, int]]]] = {}

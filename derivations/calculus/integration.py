@@ -84,6 +84,8 @@ def integrate(
         return integrand
     if not (low.is_infinite or high.is_infinite):
         ends = field.of(low), field.of(high)
+        if field.is_zero(ends[1] - ends[0]):
+            return field.zero
         try:
             return _between(field, integrand, x, ends, record)
         except Intractable:

@@ -75,6 +75,8 @@ class Series:
         leading = self.leading
         if self.start and whole is None:
             raise Intractable("it has a fractional power of zero in it")
+        if whole is None or whole < 0:
+            self.field.pivots.append(leading)
         unit, found = [term / leading for term in self.terms], [self.field.one]
         for n in range(1, len(unit)):
             weighted = [unit[k] * ((exponent + 1) * k - n) for k in range(1, n + 1)]
@@ -93,6 +95,7 @@ class Series:
         leading = self.leading
         if self.start:
             raise Intractable("it has the logarithm of zero in it")
+        self.field.pivots.append(leading)
         unit = [term / leading for term in self.terms]
         slopes: list[Ratio] = []
         for n in range(1, len(unit)):

@@ -39,7 +39,12 @@ def sign_of(field: Field, ratio: Ratio) -> Signs:
     """The signs that the function may take where it is defined."""
     ratio = field.reduce(ratio)
     top = polynomial_sign(field, ratio.num)
-    return top if ratio.den.is_one() else times(top, polynomial_sign(field, ratio.den) - ZERO or NONZERO)
+    if ratio.den.is_one():
+        return top
+    # A power of a base that may be zero may be infinite, and then the quotient is defined, and zero.
+    below = (field.kernels[index] for index in variables(ratio.den))
+    may_vanish = any(kernel.kind == "exp" and 0 in kernel.signs for kernel in below)
+    return times(top, polynomial_sign(field, ratio.den) - ZERO or NONZERO) | (ZERO if may_vanish else Signs())
 
 
 def polynomial_sign(field: Field, poly: fmpq_mpoly) -> Signs:

@@ -17,10 +17,10 @@ from derivations.printing import as_latex
 from verify.checks import stand_ins
 from verify.checks.comparison import Comparison, Measure
 from verify.checks.identity import Provisional, check_identity
-from verify.checks.problem import Problem
+from verify.checks.problem import Problem, special_case
 from verify.checks.tolerance import largest_error
 from verify.numerics.evaluation import decimal
-from verify.results import Counterexample, Result
+from verify.results import HOLDS, Counterexample, Result
 
 _POINTS = 24
 _FURTHER = (1, 2, 4, 8, 16)  # orders past the claimed one at which to look for the first error
@@ -52,10 +52,10 @@ def check_approximation(
     problem: Problem, small: sp.Symbol, centre: sp.Expr, order: int | None, provisional: Provisional
 ) -> Result:
     """With no `order`, the right side must be right through its first term that varies."""
-    if small not in problem.left.free_symbols | problem.right.free_symbols:
-        raise Intractable(f"the formula does not depend on {small.name}, in which it is to be expanded")
     concrete, step = stand_ins.with_stand_ins(problem), bound(small.name)
     shift = {small: centre + step}
+    if small not in {span.symbol for span in problem.domain.ranges}:
+        raise Intractable(f"the formula does not depend on {small.name}, in which it is to be expanded")
     ranges = [span for span in concrete.domain.ranges if span.symbol != small]
     conditions = [replace(known, excess=known.excess.xreplace(shift)) for known in concrete.domain.conditions]
     try:
@@ -106,6 +106,14 @@ def check_approximation(
         return replace(result, verdict="refuted", reason=f"{term} is wrong{true}", counterexample=example)
     agreed = f"the series about {as_latex(small)} = {as_latex(centre)} agree through order {first.power - 1}"
     how = "" if first.by_algebra else ", in part numerically"
+    for pivot in _vanishing_pivots(field):
+        special = _at_zero_of(pivot, problem)
+        if special is None:
+            how += f", wherever {as_latex(pivot)} is not 0"
+        for case in special or ():
+            verdict = check_approximation(case, small, centre.xreplace(case.fixed), order, lambda early: None)
+            if verdict.verdict not in HOLDS:
+                return replace(verdict, reason=f"where {as_latex(pivot)} = 0, {verdict.reason}")
     neglected = first.difference * (small - centre) ** first.power
     return replace(
         result,
@@ -114,6 +122,27 @@ def check_approximation(
         neglected=None if stand_ins.calls(problem) else as_latex(neglected),
         largest_error=largest_error(comparison),
     )
+
+
+def _vanishing_pivots(field: Field) -> list[sp.Expr]:
+    """What the series divided by and the domain lets vanish. There the general series says nothing."""
+    factors = {f.key: f for pivot in field.pivots for f, power in field.factorise(pivot)[1] if power > 0}
+    found = [tidy(field, factor) for factor in factors.values() if 0 in field.sign(factor)]
+    variables = {span.symbol for span in field.domain.ranges if not stand_ins.is_coefficient(span.symbol)}
+    return [pivot for pivot in found if pivot.free_symbols and pivot.free_symbols <= variables]
+
+
+def _at_zero_of(pivot: sp.Expr, problem: Problem) -> list[Problem] | None:
+    """The special case in which the pivot is zero, if it has a meaning. None if we cannot solve for it."""
+    discrete = {span.symbol for span in problem.domain.ranges if span.discrete}
+    for symbol in sorted(pivot.free_symbols, key=lambda s: (s in discrete, s.name)):
+        if pivot.is_polynomial(symbol) and pivot.diff(symbol).is_number:
+            try:
+                case = special_case(problem, {symbol: sp.expand(symbol - pivot / pivot.diff(symbol))})
+            except EmptyDomain:
+                return []
+            return [] if sp.Tuple(case.left, case.right).has(sp.nan, sp.zoo) else [case]
+    return None
 
 
 def _first_error(local: Problem, step: sp.Symbol, order: int, field: Field) -> tuple[_FirstError | None, int]:

@@ -52,6 +52,7 @@ def judge(
         links = list((_solution_links if claim.solves else _chain_links)(claim, scope, chains, assumed))
         implied = (text for link in links for text in link.problem.implied)
         understood = replace(understood, assumed=tuple(dict.fromkeys((*assumed.written, *implied))))
+        _refuse_hidden_dependence(chains, links)
         doubt = _undefined(claim, scope, chains, assumed)
 
         def early(found: Result) -> None:
@@ -79,6 +80,16 @@ def _read(claim: Claim) -> tuple[Scope, list[Chain]]:
     scope, chains = read(())
     constants = constants_as_variables(scope, chains)
     return read(constants) if constants else (scope, chains)
+
+
+def _refuse_hidden_dependence(chains: list[Chain], links: list[_Link]) -> None:
+    """An assumed y = x**2 says what y is at the point tried, and does not reach inside an integral over x."""
+    nodes = (node for chain in chains for member in chain.members for node in member.walk())
+    for node in (node for node in nodes if node.kind in ("integral", "derivative")):
+        inside, variable = {part.text for part in node.parts[0].walk()}, node.parts[1].text
+        for symbol, value in (pair for link in links for pair in link.problem.fixed.items()):
+            if symbol.name in inside and variable in {own.name for own in value.free_symbols}:
+                raise Intractable(f"{symbol.name} is assumed to depend on {variable}. Define it instead")
 
 
 def _undefined(claim: Claim, scope: Scope, chains: list[Chain], assumed: Assumptions) -> str | None:

@@ -129,6 +129,23 @@ def pose(
     return Problem(left, relation, right, domain, shown, _news(implied, domain_of(stated, symbols, sets)))
 
 
+def special_case(problem: Problem, values: dict[sp.Symbol, sp.Expr]) -> Problem:
+    """The problem with values for some of its variables. Raises EmptyDomain if they are not allowed."""
+    domain = problem.domain
+    for span in domain.ranges:
+        if span.symbol in values and span.discrete:
+            _discrete([(values[span.symbol], span.choices)])
+    ranges = [span for span in domain.ranges if span.symbol not in values]
+    narrowed = domain_of(
+        [replace(known, excess=known.excess.xreplace(values)) for known in domain.conditions],
+        [span.symbol for span in ranges],
+        {span.symbol: span.choices for span in ranges if span.choices},
+        [span.symbol for span in ranges if span.integer],
+    )
+    left, right = problem.left.xreplace(values), problem.right.xreplace(values)
+    return replace(problem, left=left, right=right, domain=narrowed, fixed=problem.fixed | values)
+
+
 def _solve(
     left: sp.Expr, right: sp.Expr, last: set[sp.Expr | None], stated: list[Condition]
 ) -> tuple[sp.Symbol, sp.Expr] | None:

@@ -1,14 +1,14 @@
 """The symbolic route: carry out the integrals, and bring the difference of the sides to normal form."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from itertools import product
 from math import prod
 
 import sympy as sp
 
 from derivations.calculus import signs
-from derivations.calculus.domain import Condition, Domain
-from derivations.calculus.elimination import EmptyDomain, domain_of
+from derivations.calculus.domain import Domain
+from derivations.calculus.elimination import EmptyDomain
 from derivations.calculus.field import Field
 from derivations.calculus.integration import close
 from derivations.calculus.nodes import Root, is_explicit
@@ -16,7 +16,7 @@ from derivations.calculus.ratio import Ratio
 from derivations.calculus.tidy import tidy
 from derivations.errors import Intractable
 from derivations.printing import as_latex
-from verify.checks.problem import Problem
+from verify.checks.problem import Problem, special_case
 
 _MOST_CASES = 16
 
@@ -37,10 +37,10 @@ def prove(problem: Problem) -> Proof:
         return general
     for values in product(*sets.values()):
         try:
-            case = _case(problem, dict(zip(sets, values, strict=True)))
+            special = special_case(problem, dict(zip(sets, values, strict=True)))
         except EmptyDomain:
             continue
-        if not _attempt(case).holds:
+        if not _attempt(special).holds:
             return general
     return Proof(True)
 
@@ -120,16 +120,3 @@ def _divisions_are_harmless(field: Field, strict: bool) -> bool:
 def _has_room(field: Field, symbol: sp.Symbol) -> bool:
     lowers, uppers = field.limits(field.index(symbol))
     return not any(field.is_zero(high - low) for low, _ in lowers for high, _ in uppers)
-
-
-def _case(problem: Problem, values: dict[sp.Symbol, sp.Expr]) -> Problem:
-    ranges = [span for span in problem.domain.ranges if span.symbol not in values]
-    conditions = [
-        Condition(known.excess.xreplace(values), known.relation) for known in problem.domain.conditions
-    ]
-    domain = domain_of(
-        conditions, [span.symbol for span in ranges], integers=[s.symbol for s in ranges if s.integer]
-    )
-    return replace(
-        problem, left=problem.left.xreplace(values), right=problem.right.xreplace(values), domain=domain
-    )

@@ -128,13 +128,19 @@ def take_ranges(expr: sp.Basic, conditions: list[Condition], choices: list[tuple
     plain = expr.func(*(take_ranges(part, conditions, choices) for part in expr.args))
     # What is asked of a bound variable is asked of the values that it runs between.
     for inner, ends in _bindings(plain):
-        conditions[first:] = [
-            Condition(known.excess.xreplace({inner: end}), ">=") if known.excess.has(inner) else known
-            for known in conditions[first:]
-            for end in (ends if known.excess.has(inner) else ends[:1])
-            if not (end.is_infinite and known.excess.has(inner))
-        ]
+        conditions[first:] = [found for known in conditions[first:] for found in _at_ends(known, inner, ends)]
     return plain
+
+
+def _at_ends(known: Condition, inner: sp.Symbol, ends: list[sp.Expr]) -> list[Condition]:
+    if not known.excess.has(inner):
+        return [known]
+    excesses = [known.excess.xreplace({inner: end}) for end in ends if not end.is_infinite]
+    # An integral may start on the edge of a range, and so may a Taylor polynomial. Other derivatives may not.
+    return [
+        Condition(excess, ">=" if len(ends) > 1 or excess.is_number else known.relation)
+        for excess in excesses
+    ]
 
 
 def _bindings(expr: sp.Basic) -> list[tuple[sp.Symbol, list[sp.Expr]]]:

@@ -169,6 +169,10 @@ def checked_run(expr: Any, values: Mapping[Any, Any], digits: int) -> Run:
         raise BadInput(f"no value for {', '.join(missing)}{hint}")
     point = {symbol: as_fraction(numbers[symbol.name]) for symbol in program.inputs}
     run = run_to_digits(program, point, digits)
+    if point and not program.depth and run.estimates[0].digits < digits:
+        # Balls cannot hit a jump exactly, as that of floor(10 x) at 0.3.
+        exactly = take_slopes(expr).xreplace({symbol: numbers[symbol.name] for symbol in point})
+        run = run_to_digits(compile_expressions([exactly]), {}, digits)
     (estimate,) = run.estimates
     if not estimate.is_finite:
         raise Intractable(run.failure or "the expression has no real value at this point")

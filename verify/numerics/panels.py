@@ -34,6 +34,7 @@ class Panel:
     size: Number  # about the integral of |f|
     error: Number
     settled: bool
+    resolved: bool = True  # as far as the nodes tell
     fall: float = 0.0  # bits by which the coefficients fall from one to the next
     values: list[Number] = field(default_factory=list)  # at the nodes
 
@@ -70,7 +71,15 @@ def polynomial_panel(
     width, tame = ar.upper(high - low), f.is_tame(low, high)
     error = ar.upper(width * (fit.error if tame else f.largest(low, high) + fit.size))
     return Panel(
-        low, high, half * fit.integral, ar.upper(width * fit.size), error, resolved and tame, fall, values
+        low,
+        high,
+        half * fit.integral,
+        ar.upper(width * fit.size),
+        error,
+        resolved and tame,
+        resolved,
+        fall,
+        values,
     )
 
 

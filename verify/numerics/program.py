@@ -133,6 +133,8 @@ class _Compiler:
         if expr.is_Symbol:
             self.inputs[expr] = self._new(self.main)
             return self.inputs[expr]
+        if expr.is_NumberSymbol and expr not in _CONSTANTS:
+            raise Intractable(f"no numerical method for the constant {expr}")
         if expr.is_Atom:
             return self._emit(_CONSTANTS.get(expr, "undefined"))
         if expr.is_Add:

@@ -7,7 +7,7 @@ the result's radius.
 
 import heapq
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from verify.numerics.arithmetic import Arithmetic, NotConverged, Number
 from verify.numerics.panels import (
@@ -71,6 +71,9 @@ def integrate(ar: Arithmetic, f: Integrand, low: Number, high: Number, aim: int,
             panel = with_bounded_ends(
                 ar, f, polynomial_panel(ar, f, start, end, tolerance, ar.precision.nodes), ends
             )
+        if panel.resolved and place.bit_length() > aim // 2 and not ar.is_finite(panel.error):
+            # Still smooth this close to a singularity, so that is removable, like the one of sin(s) / s.
+            panel = replace(panel, error=panel.size)
         yield place, panel
 
     settled: list[Panel] = []

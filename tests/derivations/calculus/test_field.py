@@ -82,6 +82,7 @@ def test_a_hidden_zero_is_not_divided_by():
         (x**2, [], signs.NONNEGATIVE),
         (sp.log(x), UNIT, signs.NEGATIVE),
         (x**a, [(x, ">=", 0)], signs.NONNEGATIVE),
+        (x**-a, [(x, ">=", 0), (a, "<", 0)], signs.NONNEGATIVE),
         (sp.sqrt(x) + 1, [], signs.ANY),
     ],
 )

@@ -45,6 +45,7 @@ D = {"d": {"quantity": "ndc.deficit_ratio_proportional", "arguments": {"theta1":
         ("undecided", r"\int_0^\infty e^{-rt} dt = \frac{1}{r}", ["r > -0.01"]),
         ("undecided", r"(x^3)^{1/3} = x", []),
         ("undecided", r"x = 0", ["x y = 0"]),
+        ("undecided", r"\int_0^1 y \,dx = y", ["y = x^2"]),
         ("undecided", r"\frac{1}{x - 1} = 2", ["x = 1"]),
     ],
 )
@@ -121,6 +122,11 @@ def test_a_claim_about_an_integral_with_no_closed_form(judged, error, verdict):
         return {"quantity": "ndc.deficit_ratio_constant", "arguments": arguments}
 
     assert judged(f"A = B {error}", define={"A": constant(1), "B": constant(2)}).verdict == verdict
+
+
+def test_a_derivative_keeps_the_range_of_its_quantity(judged):
+    result = judged(r"\frac{d}{d\psi} d = \frac{\gamma}{2}", define=D)
+    assert (result.verdict, result.assumed) == ("proved", (r"\gamma \ge 0", r"\psi > 0", r"\psi < 1"))
 
 
 def test_a_root_is_proved_by_putting_it_in(judged):

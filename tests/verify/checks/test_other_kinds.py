@@ -30,6 +30,19 @@ def test_expansions(judged, latex, order, verdict, reached):
     assert (result.verdict, result.order) == (verdict, reached)
 
 
+@pytest.mark.parametrize(
+    ("latex", "assume", "verdict"),
+    [
+        (r"\frac{a+x}{a+2x} \approx 1", r"a \in \{0, 1\}", "refuted"),
+        (r"\frac{a+x}{a+2x} \approx 1", r"a \in \{1, 2\}", "approximate"),
+        (r"\frac{1-a+x}{1-a+2x} \approx 1", r"0 \le a \le 1", "refuted"),
+        (r"\frac{a}{a+x} \approx 1 - \frac{x}{a}", r"a \ge 0", "approximate"),
+    ],
+)
+def test_an_expansion_is_tried_where_its_leading_term_vanishes(judged, latex, assume, verdict):
+    assert judged(latex, assume, around="x = 0").verdict == verdict
+
+
 def test_an_expansion_reports_its_error(judged):
     result = judged(r"\ln x \approx x - 1", r"1 < x \le 2", around="x = 1")
     assert result.neglected == r"- \frac{\left(x - 1\right)^{2}}{2}"
@@ -82,6 +95,7 @@ def test_tolerances(judged, tolerance, verdict):
         ("refuted", r"\pi > 1", [r"1 + \pi > 0"]),
         ("undecided", r"e^x \ne 3", []),
         ("undecided", r"\sin x < 1", []),
+        ("refuted", r"\int_0^a e^{t^2} dt > 0", [r"a \ge 0"]),
     ],
 )
 def test_signs(judged, verdict, latex, assume):

@@ -23,6 +23,7 @@ KNOWN = [
     (Integral(sp.exp(1 - sp.exp(12 * x)), (x, 0, oo)), sp.E * sp.expint(1, 1) / 12),
     (Integral(sp.Abs(x - Q(1, 3)), (x, 0, 1)), Q(5, 18)),
     (Integral(sp.Piecewise((x, x < Q(1, 3)), (2, True)), (x, 0, 1)), Q(25, 18)),
+    (Integral(sp.sin(x) / x, (x, -1, 2)), sp.Si(1) + sp.Si(2)),
     (Integral(sp.sin(40 * x), (x, 0, 3)), (1 - sp.cos(120)) / 40),
     (Integral(x * y * z, (z, 0, y), (y, 0, x), (x, 0, 1)), Q(1, 48)),
     (Integral(sp.exp(Integral(1 / (1 + y), (y, x, 2))), (x, 0, 1)), 3 * sp.log(2)),
@@ -84,6 +85,7 @@ def test_what_has_no_value_raises(expr):
 
 def test_values_are_exact():
     assert evaluate(10 * x - 1, {x: 0.1}) == 0
+    assert evaluate(sp.floor(10 * x), {x: "0.3"}) == 3
     assert evaluate(x**2 - 2 + y, {"x": sp.sqrt(2), "y": "3/4"}) == 0.75
 
 
