@@ -19,7 +19,8 @@ _lookout = lru_cache(maxsize=256)(Lookout.of)
 
 @lru_cache(maxsize=256)
 def _dear_parts(loop: Loop) -> list[Loop]:
-    return [loop.leading_to(step.target) for step in loop.steps if step.loop and step.loop.depth]
+    integrals = [step for step in loop.steps if step.operation == "integral"] if loop.depth > 1 else []
+    return [loop.leading_to(step.target) for step in integrals]
 
 
 class Machine:
@@ -78,7 +79,7 @@ class Machine:
 
     @contextmanager
     def _tabulated(self, loop: Loop, level: int, low: Number, high: Number) -> Iterator[None]:
-        """A double integral inside a third is mostly smoother than the whole, and needs far fewer nodes."""
+        """The inner integrals of a triple one are mostly smoother than the whole, and need fewer nodes."""
         parts = _dear_parts(loop)
         try:
             for part in parts if parts and not is_too_short(self.ar, low, high) else ():
