@@ -6,8 +6,7 @@ from fractions import Fraction
 import mpmath
 import sympy as sp
 
-from derivations.calculus.domain import in_the_limit
-from derivations.calculus.elimination import EmptyDomain, domain_of
+from derivations.calculus.elimination import EmptyDomain
 from derivations.calculus.expansion import expand
 from derivations.calculus.field import Field
 from derivations.calculus.nodes import bound, is_explicit
@@ -15,6 +14,7 @@ from derivations.calculus.tidy import tidy
 from derivations.errors import Intractable
 from derivations.printing import as_latex
 from verify.checks import stand_ins
+from verify.checks.centre import Centre
 from verify.checks.comparison import Comparison, Measure
 from verify.checks.identity import Provisional, check_identity
 from verify.checks.problem import Problem, special_case
@@ -38,41 +38,16 @@ class _FirstError:
     by_algebra: bool  # whether the lower coefficients were proved equal
 
 
-def claimed_order(side: sp.Expr, small: sp.Symbol, centre: sp.Expr) -> int | None:
-    """The degree of a side that is a polynomial in the distance from the centre."""
-    step = bound("h")
-    shifted = side.xreplace({small: centre + step})
-    if not shifted.is_rational_function(step):
-        return None
-    terms = [term.as_coeff_exponent(step) for term in sp.Add.make_args(sp.expand(shifted))]
-    return None if any(factor.has(step) for factor, _ in terms) else int(max(power for _, power in terms))
-
-
 def check_approximation(
-    problem: Problem, small: sp.Symbol, centre: sp.Expr, order: int | None, provisional: Provisional
+    problem: Problem, centre: Centre, order: int | None, provisional: Provisional
 ) -> Result:
     """With no `order`, the right side must be right through its first term that varies."""
-    concrete, step = stand_ins.with_stand_ins(problem), bound(small.name)
-    shift = {small: centre + step}
-    if small not in {span.symbol for span in problem.domain.ranges}:
+    for small in sorted(centre.values.keys() - {span.symbol for span in problem.domain.ranges}, key=str):
         raise Intractable(f"the formula does not depend on {small.name}, in which it is to be expanded")
-    ranges = [span for span in concrete.domain.ranges if span.symbol != small]
-    conditions = [replace(known, excess=known.excess.xreplace(shift)) for known in concrete.domain.conditions]
-    try:
-        others = domain_of(
-            in_the_limit(conditions, step),
-            {span.symbol for span in ranges} | centre.free_symbols,
-            {span.symbol: span.choices for span in ranges if span.choices},
-            [span.symbol for span in ranges if span.integer],
-        )
-    except EmptyDomain:
-        raise Intractable(
-            "the assumptions leave the other variables no room at the point of expansion"
-        ) from None
-    local = replace(
-        concrete, left=concrete.left.xreplace(shift), right=concrete.right.xreplace(shift), domain=others
-    )
-    field = Field(others)
+    concrete, step = stand_ins.with_stand_ins(problem), bound("h")
+    left, right = (centre.shifted(side, step) for side in (concrete.left, concrete.right))
+    local = replace(concrete, left=left, right=right, domain=centre.domain_of_coefficients(concrete.domain))
+    field = Field(local.domain)
     if order is None:
         series = expand(local.right, step, _FURTHER[-2], field)
         order = max(1, next((k for k in range(series.start, series.end) if k and series.coefficient(k)), 1))
@@ -84,37 +59,24 @@ def check_approximation(
         raise Intractable(
             f"the series agree through order {checked}, so there is no first error term to confirm"
         )
-    distance = as_latex(small) if centre == 0 else f"({as_latex(small - centre)})"
-    power = f"{distance}^{{{first.power}}}" if first.power not in (0, 1) else distance
     comparison = Comparison(problem)
-    digits = _confirm(comparison, first, small, centre)
+    digits = _confirm(comparison, first, centre)
     result = Result(order=first.power - 1, mpmath_digits=digits, points=1)
     if first.power <= order:
         if stand_ins.may_break_assumptions(problem):
             raise Intractable("it fails for a trial function, which may not meet the assumptions everywhere")
-        term = f"the coefficient of {power}" if first.power else "the constant term"
-        found = first.witness
-        shown = max(10, found.digits + 3)
-        example = Counterexample(
-            comparison.spell(found.point), decimal(found.left, shown), decimal(found.right, shown), term
-        )
-        true = (
-            ""
-            if stand_ins.calls(problem)
-            else f": the left side has {as_latex(first.coefficients.problem.left)}"
-        )
-        return replace(result, verdict="refuted", reason=f"{term} is wrong{true}", counterexample=example)
-    agreed = f"the series about {as_latex(small)} = {as_latex(centre)} agree through order {first.power - 1}"
+        return _refuted(result, comparison, first, centre)
+    agreed = f"the series about {centre} agree through order {first.power - 1}"
     how = "" if first.by_algebra else ", in part numerically"
     for pivot in _vanishing_pivots(field):
-        special = _at_zero_of(pivot, problem)
+        special = None if pivot.has(*centre.values) else _at_zero_of(pivot, problem)
         if special is None:
-            how += f", wherever {as_latex(pivot)} is not 0"
+            how += f", wherever {as_latex(centre.term(pivot, 0))} is not 0"
         for case in special or ():
-            verdict = check_approximation(case, small, centre.xreplace(case.fixed), order, lambda early: None)
+            verdict = check_approximation(case, centre.given(case.fixed), order, lambda early: None)
             if verdict.verdict not in HOLDS:
                 return replace(verdict, reason=f"where {as_latex(pivot)} = 0, {verdict.reason}")
-    neglected = first.difference * (small - centre) ** first.power
+    neglected = centre.term(first.difference, first.power)
     return replace(
         result,
         verdict="approximate",
@@ -122,6 +84,21 @@ def check_approximation(
         neglected=None if stand_ins.calls(problem) else as_latex(neglected),
         largest_error=largest_error(comparison),
     )
+
+
+def _refuted(result: Result, comparison: Comparison, first: _FirstError, centre: Centre) -> Result:
+    found, term = first.witness, centre.name_of(first.power)
+    point = centre.near(found.point, Fraction(1)) if centre.is_joint else found.point
+    shown = max(10, found.digits + 3)
+    example = Counterexample(
+        comparison.spell(point), decimal(found.left, shown), decimal(found.right, shown), term
+    )
+    true = (
+        ""
+        if stand_ins.calls(comparison.stated)
+        else f": the left side has {as_latex(centre.term(first.coefficients.problem.left, 0))}"
+    )
+    return replace(result, verdict="refuted", reason=f"{term} is wrong{true}", counterexample=example)
 
 
 def _vanishing_pivots(field: Field) -> list[sp.Expr]:
@@ -177,14 +154,12 @@ def _witness(coefficients: Comparison) -> Measure | None:
     return None
 
 
-def _confirm(comparison: Comparison, first: _FirstError, small: sp.Symbol, centre: sp.Expr) -> int:
+def _confirm(comparison: Comparison, first: _FirstError, centre: Centre) -> int:
     """Close to the centre, the gap must be the first error term. Returns mpmath's digits."""
     witness = first.witness
-    origin = centre.xreplace({symbol: sp.Rational(value) for symbol, value in witness.point.items()})
-    origin = Fraction(origin.p, origin.q) if origin.is_Rational else Fraction(str(origin.n(2000)))
     for places in _STEPS:
         steps = (Fraction(1, 10**places), Fraction(-1, 10**places))
-        points = [{**witness.point, small: origin + step} for step in steps]
+        points = [centre.near(witness.point, step) for step in steps]
         side = (
             1 if comparison.sampler.contains(points[1]) and not comparison.sampler.contains(points[0]) else 0
         )

@@ -8,7 +8,8 @@ import sympy as sp
 from derivations.calculus.expansion import check_order
 from derivations.errors import BadInput, Intractable
 from verify.checks import definedness
-from verify.checks.approximation import check_approximation, claimed_order
+from verify.checks.approximation import check_approximation
+from verify.checks.centre import Centre
 from verify.checks.identity import Provisional, check_identity
 from verify.checks.number import check_number
 from verify.checks.problem import Assumptions, Problem, constants_as_variables, pose, read_all_assumptions
@@ -209,15 +210,15 @@ def _number_link(label: str, problem: Problem, printed: PrintedNumber, swapped: 
 def _expansion_link(
     label: str, claim: Claim, scope: Scope, left: sp.Expr, right: sp.Expr, assumed: Assumptions
 ) -> _Link:
-    small, centre = scope.centre(claim.around)
-    problem, order = pose(left, "~", right, assumed, keep=small), claim.order
+    centre = Centre(scope.centre(claim.around))
+    problem, order = pose(left, "~", right, assumed, keep=set(centre.values)), claim.order
     if order is None:
         # The degree is that of the text: a value put in for a parameter may cancel the last term.
-        degrees = (claimed_order(take_ranges(side, [], []), small, centre) for side in (right, left))
+        degrees = (centre.degree(take_ranges(side, [], [])) for side in (right, left))
         order = next((degree for degree in degrees if degree is not None), None)
     check_order(max(order or 0, 0) if claim.order is None else order)
-    centre = centre.xreplace(problem.fixed)
-    return _Link(label, problem, lambda posed, early: check_approximation(posed, small, centre, order, early))
+    centre = centre.given(problem.fixed)
+    return _Link(label, problem, lambda posed, early: check_approximation(posed, centre, order, early))
 
 
 def _tolerance_link(label: str, claim: Claim, scope: Scope, problem: Problem) -> _Link:

@@ -1,5 +1,6 @@
 """A claim's formulas together with the domain on which they are meant."""
 
+from collections.abc import Set
 from dataclasses import dataclass, replace
 from itertools import combinations
 
@@ -92,9 +93,9 @@ def _off_the_kinks(left: sp.Expr, right: sp.Expr) -> list[Condition]:
 
 
 def pose(
-    left: sp.Expr, relation: str, right: sp.Expr, assumed: Assumptions, keep: sp.Symbol | None = None
+    left: sp.Expr, relation: str, right: sp.Expr, assumed: Assumptions, keep: Set[sp.Symbol] = frozenset()
 ) -> Problem:
-    """The problem on the assumed domain. `keep` stays a variable even if an assumption gives it a value."""
+    """The problem on the assumed domain. Those in `keep` stay variables even if they are given a value."""
     implied: list[Condition] = []
     choices: Choices = list(assumed.choices)
     left, right = (take_ranges(side, implied, choices) for side in (left, right))
@@ -104,8 +105,8 @@ def pose(
     fixed: dict[sp.Symbol, sp.Expr] = {}
     for equation in [take_ranges(equation, implied, choices) for equation in assumed.equations]:
         one, other = equation.xreplace(fixed)
-        solved = _solve(one, other, {keep, *(value for value, _ in choices)}, _open(stated, fixed))
-        if solved and solved[0] == keep:
+        solved = _solve(one, other, {*keep, *(value for value, _ in choices)}, _open(stated, fixed))
+        if solved and solved[0] in keep:
             choices.append((solved[0], (solved[1],)))
         elif solved:
             fixed = {symbol: value.xreplace(dict([solved])) for symbol, value in fixed.items()} | dict(
@@ -147,7 +148,7 @@ def special_case(problem: Problem, values: dict[sp.Symbol, sp.Expr]) -> Problem:
 
 
 def _solve(
-    left: sp.Expr, right: sp.Expr, last: set[sp.Expr | None], stated: list[Condition]
+    left: sp.Expr, right: sp.Expr, last: set[sp.Expr], stated: list[Condition]
 ) -> tuple[sp.Symbol, sp.Expr] | None:
     """An assumed equation as the value of one variable, and of one in `last` only if need be."""
     residual = left - right

@@ -57,20 +57,29 @@ class Scope:
         vocabulary = replace(self.vocabulary, arities={**self.vocabulary.arities, **dict.fromkeys(local, 0)})
         return self.meaning(read_expression(text, vocabulary), text, local)
 
-    def centre(self, around: str) -> tuple[sp.Symbol, sp.Expr]:
-        """The small parameter and its value, from `x = 0`."""
-        usage = r"the point of expansion is one variable and its value, such as \gamma = 0"
+    def centre(self, around: str) -> dict[sp.Symbol, sp.Expr]:
+        """The small parameters and their values, from `x = 0`, `x = 0, y = 1` or `x = y = 0`."""
+        usage = Unread(
+            r"the point of expansion gives each variable a value, as in \gamma = 0, n = 0", around, 0
+        )
         if "=" not in around and r"\to" not in around:
-            raise Unread(usage, around, 0)
-        (chain,) = read_chains(around.replace(r"\to", "="), self.vocabulary)
-        if chain.members[0].kind == "constant":
-            raise Unread("this is read as a constant. Declare it, or give it a range of its own", around, 0)
-        small, *centre = (self.meaning(member, around) for member in chain.members)
-        if chain.relations != ("=",) or not small.is_Symbol or small in centre[0].free_symbols:
-            raise Unread(usage, around, 0)
-        if centre[0].is_infinite:
-            raise Unread("an expansion at infinity is not supported. Expand in the reciprocal", around, 0)
-        return small, centre[0]
+            raise usage
+        pairs = []
+        for chain in read_chains(around.replace(r"\to", "="), self.vocabulary, several=True):
+            if any(member.kind == "constant" for member in chain.members[:-1]):
+                raise Unread(
+                    "this is read as a constant. Declare it, or give it a range of its own", around, 0
+                )
+            *smalls, value = (self.meaning(member, around) for member in chain.members)
+            if set(chain.relations) != {"="} or not all(small.is_Symbol for small in smalls):
+                raise usage
+            if value.is_infinite:
+                raise Unread("an expansion at infinity is not supported. Expand in the reciprocal", around, 0)
+            pairs += [(small, value) for small in smalls]
+        values = dict(pairs)
+        if len(values) < len(pairs) or any(value.has(*values) for value in values.values()):
+            raise usage
+        return values
 
     def _lookup(self, name: str, arguments: list[sp.Expr]) -> sp.Expr | None:
         parameters, definition = self.definitions.get(name, ((), None))
@@ -91,7 +100,9 @@ class Scope:
         body = self.read(definition.latex, parameters)
         if not definition.around:
             return body
-        small, centre = self.centre(definition.around)
+        (small, centre), *others = self.centre(definition.around).items()
+        if others:
+            raise Unread("a defined Taylor polynomial is in one variable", definition.around, 0)
         if is_explicit(body) and not body.has(Provided):
             return taylor(body, small, definition.order, centre)
         # Left as derivatives of the definition, so that the numeric route does not depend on our series.

@@ -43,6 +43,40 @@ def test_an_expansion_is_tried_where_its_leading_term_vanishes(judged, latex, as
     assert judged(latex, assume, around="x = 0").verdict == verdict
 
 
+@pytest.mark.parametrize(
+    ("latex", "around", "verdict", "reached"),
+    [
+        (r"(1+g)(1+n) \approx 1 + g + n", "g = n = 0", "approximate", 1),
+        (r"\frac{1+g}{1+n} \approx 1 + g + n", "g = 0, n = 0", "refuted", 0),
+        (r"\frac{1+g}{1+n} \approx 1 + g - n + n^2 - g n", "g = 0, n = 0", "approximate", 2),
+        (r"\frac{1+g}{1+n} \approx 1 + g - n + n^2", "g = 0, n = 0", "refuted", 1),
+        (r"\frac{1+g}{1+n} \approx 1 + g - n + n^2 - (1 + 10^{-18}) g n", "g = n = 0", "refuted", 1),
+        (r"\int_0^{1+g} e^{n s} ds \approx 1 + g + \frac{n}{2}", "g = n = 0", "approximate", 1),
+        (r"g^n \approx 1 + 2 (g - 1)", "g = 1, n = 2", "approximate", 1),
+        (r"\sqrt{g^2 + n^2} \approx g + n", "g = n = 0", "undecided", None),
+        (r"g + n \approx g", "g = 0, g = 0", "unread", None),
+        (r"g + n \approx g", "g = n, n = 0", "unread", None),
+    ],
+)
+def test_joint_expansions(judged, latex, around, verdict, reached):
+    result = judged(latex, around=around)
+    assert (result.verdict, result.order) == (verdict, reached)
+
+
+def test_a_joint_expansion_speaks_of_the_parameters_themselves(judged):
+    result = judged(
+        r"g n \approx n + 2(g - 1)", r"1 \le g \le 1.1", r"2 \le n \le 2.5", around="g = 1, n = 2"
+    )
+    assert result.neglected == r"\left(g - 1\right) \left(n - 2\right)"
+    assert result.largest_error.value == "0.0182"  # 0.1 * 0.5 / 2.75
+
+
+def test_a_wrong_joint_term_is_shown_in_a_direction_that_is_allowed(judged):
+    example = judged(r"e^{g+n} \approx 1 + g", "g > 0", "n < 0", around="g = n = 0").counterexample
+    assert float(example.at["g"]) > 0 > float(example.at["n"])
+    assert float(example.left) - float(example.right) == float(example.at["n"])
+
+
 def test_an_expansion_reports_its_error(judged):
     result = judged(r"\ln x \approx x - 1", r"1 < x \le 2", around="x = 1")
     assert result.neglected == r"- \frac{\left(x - 1\right)^{2}}{2}"
