@@ -118,7 +118,22 @@ class Sampler:
             room = abs(end[0] - value) if end else 2 * abs(value) + 1
             step = max(1, round(room * reach)) if span.integer else room * reach
             values += [_rounded(value + direction * step, step, 2)] if step else []
-        return self.moved(point, span.symbol, values)
+        tried = (self._carrying(point, span.symbol, other) for other in values if other != value)
+        return filter(self.contains, tried)
+
+    def _carrying(self, point: Point, symbol: sp.Symbol, value: Fraction) -> Point:
+        """The point with one value changed. A variable that this would push out of its range moves along."""
+        moved = {**point, symbol: value}
+        for span in self.domain.ranges:
+            new = self._ends(span, moved)
+            if span.symbol == symbol or span.discrete or _allows(span, new, moved[span.symbol]):
+                continue
+            was, now = ([end[0] for end in ends if end] for ends in (self._ends(span, point), new))
+            if was and len(was) == len(now):
+                scale = (now[-1] - now[0]) / (was[-1] - was[0]) if was[-1] != was[0] else Fraction(1)
+                offset = (point[span.symbol] - was[0]) * scale
+                moved[span.symbol] = _rounded(now[0] + offset, abs(offset), 4)
+        return moved
 
     def around_zeros(self, point: Point, switches: Iterable[sp.Expr]) -> Iterator[Point]:
         """Points at, between and beside the zeros of rational expressions, one variable at a time."""

@@ -161,6 +161,11 @@ def test_printed_numbers(judged, verdict, latex):
     assert judged(latex).verdict == verdict
 
 
+def test_a_search_is_not_held_back_by_a_range_that_moves_with_it(judged):
+    # d is ln(1 + gamma) / gamma, which is 0.046 at gamma = 100; R_bar must stay below omega / (1 + gamma).
+    assert judged("d > 0.05", define={"d": {"quantity": "ndc.deficit_ratio_constant"}}).verdict == "refuted"
+
+
 def test_a_whole_number_is_rounded_only_if_the_claim_says_so(judged):
     assert judged(r"\pi = 3", rounded=True).verdict == "confirmed"
     assert judged(r"\pi = 4", rounded=True).verdict == "refuted"
