@@ -46,9 +46,6 @@ class Parameter:
     def is_word(self) -> bool:
         return bool(self.choices) and isinstance(self.choices[0], str)
 
-    def optional(self, default: Any) -> "Parameter":
-        return replace(self, default=default)
-
 
 @dataclass(frozen=True)
 class Restriction:

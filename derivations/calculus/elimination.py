@@ -1,6 +1,6 @@
 """Conditions in, triangular ranges out, by Fourier-Motzkin elimination."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 
 import sympy as sp
@@ -49,6 +49,18 @@ def domain_of(
         if not _signs(field, condition.excess) & signs.OF_RELATION[condition.relation]:
             raise EmptyDomain
     return domain
+
+
+def domain_like(
+    ranges: Sequence[Range], conditions: Iterable[Condition], more: Iterable[sp.Symbol] = ()
+) -> Domain:
+    """The domain of other conditions, on these variables and `more`. Discrete variables stay discrete."""
+    return domain_of(
+        conditions,
+        {*more, *(span.symbol for span in ranges)},
+        {span.symbol: span.choices for span in ranges if span.choices},
+        [span.symbol for span in ranges if span.integer],
+    )
 
 
 def _signs(field: Field, expr: sp.Expr) -> signs.Signs:

@@ -6,10 +6,10 @@ from fractions import Fraction
 import sympy as sp
 
 from derivations.calculus.domain import Condition, Domain, in_the_limit
-from derivations.calculus.elimination import EmptyDomain, domain_of
+from derivations.calculus.elimination import EmptyDomain, domain_like
 from derivations.errors import Intractable
 from derivations.printing import as_latex
-from verify.checks.points import Point
+from verify.checks.points import Point, as_rationals
 
 
 @dataclass(frozen=True)
@@ -50,20 +50,19 @@ class Centre:
         step, others = sp.Dummy("h", real=True), [s for s in domain.ranges if s.symbol not in self.values]
         moved = [Condition(self.shifted(known.excess, step), known.relation) for known in domain.conditions]
         conditions = in_the_limit(moved, step)
-        symbols = sp.Tuple(*(span.symbol for span in others), *self.values.values()).free_symbols
+        symbols = sp.Tuple(*self.values.values()).free_symbols
         if self.is_joint:
             edges = [known for known in moved if known.excess.xreplace({step: sp.S.Zero}) == 0]
             conditions += in_the_limit([Condition(e.excess.diff(step), e.relation) for e in edges], step)
             symbols |= self.values.keys()
-        choices = {span.symbol: span.choices for span in others if span.choices}
         try:
-            return domain_of(conditions, symbols, choices, [span.symbol for span in others if span.integer])
+            return domain_like(others, conditions, symbols)
         except EmptyDomain:
             raise Intractable("the assumptions leave no room at the point of expansion") from None
 
     def near(self, point: Point, step: Fraction) -> Point:
         """The point of the claim that lies this step from the centre, for a point of the coefficients."""
-        exact = {symbol: sp.Rational(value) for symbol, value in point.items()}
+        exact = as_rationals(point)
         moved = {small: self.shifted(small, sp.Rational(step)).xreplace(exact) for small in self.values}
         return point | {
             s: Fraction(str(value if value.is_Rational else value.n(2000))) for s, value in moved.items()

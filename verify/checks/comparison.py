@@ -12,7 +12,7 @@ from derivations.calculus.domain import Range
 from derivations.calculus.nodes import is_explicit
 from derivations.errors import Intractable
 from verify.checks import stand_ins
-from verify.checks.points import EDGE, FAR, ORDINARY, SPECIAL, Point, Sampler, spell_point
+from verify.checks.points import EDGE, FAR, ORDINARY, SPECIAL, Point, Sampler, as_rationals, spell_point
 from verify.checks.problem import Problem
 from verify.numerics.arithmetic import Precision
 from verify.numerics.evaluation import Estimate, Run, agreement, decimal, digits_between, run_fast, run_mpmath
@@ -188,7 +188,7 @@ class Comparison:
         return f" at {values}" if values else ""
 
     def exactly(self, point: Point) -> tuple[sp.Expr, sp.Expr]:
-        values = {symbol: sp.Rational(value) for symbol, value in point.items()}
+        values = as_rationals(point)
         return self.problem.left.xreplace(values), self.problem.right.xreplace(values)
 
     def descend(

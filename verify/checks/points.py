@@ -287,8 +287,13 @@ def _real_zeros(expr: sp.Expr, symbol: sp.Symbol) -> list[Fraction]:
     return sorted(zeros)
 
 
+def as_rationals(point: Point) -> dict[sp.Symbol, sp.Rational]:
+    """The point as a substitution for SymPy."""
+    return {symbol: sp.Rational(value) for symbol, value in point.items()}
+
+
 def spell_point(point: Point, fixed: dict[sp.Symbol, sp.Expr]) -> dict[str, str]:
-    values = {symbol: sp.Rational(value) for symbol, value in point.items()}
+    values = as_rationals(point)
     values |= {symbol: value.xreplace(values) for symbol, value in fixed.items()}
     return {symbol.name: spell_number(value) for symbol, value in values.items() if value.is_Rational}
 

@@ -8,7 +8,7 @@ import sympy as sp
 from sympy.core.function import AppliedUndef
 
 from derivations.calculus.domain import Condition, Domain, condition
-from derivations.calculus.elimination import EmptyDomain, domain_of
+from derivations.calculus.elimination import EmptyDomain, domain_like, domain_of
 from derivations.calculus.field import Field
 from derivations.calculus.nodes import Slope, is_explicit
 from derivations.calculus.signs import OF_RELATION
@@ -137,11 +137,8 @@ def special_case(problem: Problem, values: dict[sp.Symbol, sp.Expr]) -> Problem:
         if span.symbol in values and span.discrete:
             _discrete([(values[span.symbol], span.choices)])
     ranges = [span for span in domain.ranges if span.symbol not in values]
-    narrowed = domain_of(
-        [replace(known, excess=known.excess.xreplace(values)) for known in domain.conditions],
-        [span.symbol for span in ranges],
-        {span.symbol: span.choices for span in ranges if span.choices},
-        [span.symbol for span in ranges if span.integer],
+    narrowed = domain_like(
+        ranges, [replace(known, excess=known.excess.xreplace(values)) for known in domain.conditions]
     )
     left, right = problem.left.xreplace(values), problem.right.xreplace(values)
     return replace(problem, left=left, right=right, domain=narrowed, fixed=problem.fixed | values)

@@ -6,7 +6,7 @@ from dataclasses import replace
 import sympy as sp
 from sympy.core.function import AppliedUndef
 
-from derivations.calculus.elimination import domain_of
+from derivations.calculus.elimination import domain_like
 from derivations.printing import as_latex
 from verify.checks.points import Point
 from verify.checks.problem import Problem
@@ -22,13 +22,9 @@ def with_stand_ins(problem: Problem) -> Problem:
             lambda node: isinstance(node, AppliedUndef), lambda call: _family(call.name)(*call.args)
         )
 
-    left, right, ranges = concrete(problem.left), concrete(problem.right), problem.domain.ranges
-    domain = domain_of(
-        [replace(known, excess=concrete(known.excess)) for known in problem.domain.conditions],
-        left.free_symbols | right.free_symbols | {span.symbol for span in ranges},
-        {span.symbol: span.choices for span in ranges if span.choices},
-        [span.symbol for span in ranges if span.integer],
-    )
+    left, right = concrete(problem.left), concrete(problem.right)
+    conditions = [replace(known, excess=concrete(known.excess)) for known in problem.domain.conditions]
+    domain = domain_like(problem.domain.ranges, conditions, left.free_symbols | right.free_symbols)
     return replace(problem, left=left, right=right, domain=domain)
 
 

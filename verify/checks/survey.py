@@ -8,7 +8,7 @@ import sympy as sp
 from derivations.errors import Intractable
 from verify.checks import stand_ins
 from verify.checks.comparison import Comparison, Measure
-from verify.checks.points import ORDINARY
+from verify.checks.points import ORDINARY, as_rationals
 from verify.numerics.evaluation import Estimate, agreement, decimal, run_mpmath
 from verify.results import Counterexample, Result
 
@@ -74,7 +74,7 @@ class Survey:
         ):
             return None
         sides = sp.Tuple(comparison.problem.left, comparison.problem.right)
-        values = {symbol: sp.Rational(value) for symbol, value in found.point.items()}
+        values = as_rationals(found.point)
         exponents = [power.exp.xreplace(values) for power in sides.atoms(sp.Pow)]
         odd_roots = any(e.is_Rational and e.q > 1 and e.q % 2 for e in exponents)
         if odd_roots or stand_ins.may_break_assumptions(comparison.stated):
@@ -93,7 +93,7 @@ class Survey:
 
     def _is_negative(self, part: sp.Expr, found: Measure) -> bool:
         """Whether this is a root or a logarithm of a negative number."""
-        base = part.args[0].xreplace({symbol: sp.Rational(value) for symbol, value in found.point.items()})
+        base = part.args[0].xreplace(as_rationals(found.point))
         return bool(base.is_Rational and base < 0 and not (part.is_Pow and part.exp.is_Integer))
 
     def _not_real(self, found: Measure, name: str, real: Estimate, digits: int) -> Result:
