@@ -1,8 +1,8 @@
 """The way from a definition to a result, in steps."""
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import sympy as sp
@@ -18,7 +18,7 @@ from derivations.calculus.tidy import tidy
 from derivations.errors import BadInput, Intractable, unknown
 from derivations.expanded import Expanded
 from derivations.implicit_steps import implicit_slope, linear_solutions
-from derivations.steps import Step, by_labels, distinct, titled_parts
+from derivations.steps import Step, Steps, by_labels, distinct, titled_parts
 
 
 @dataclass(frozen=True, repr=False)
@@ -34,6 +34,7 @@ class Derivation:
     _named: Named
     _premises: Callable[[], list[Step]] = field(compare=False)
     _conditions: tuple[Condition, ...]
+    _notation: Mapping[sp.Symbol, str] = field(default_factory=dict, compare=False)
 
     @cached_property
     def definition(self) -> sp.Expr:
@@ -51,16 +52,27 @@ class Derivation:
         return self._worked[2]
 
     @property
-    def steps(self) -> tuple[Step, ...]:
-        return (*self.defining_steps, *self._worked[1])
+    def steps(self) -> Steps:
+        return Steps((*self.defining_steps, *self.working_steps))
+
+    @property
+    def working_steps(self) -> Steps:
+        """The rest of the `steps`: each integration and solution."""
+        return self._shown(self._worked[1])
+
+    @property
+    def result(self) -> Step:
+        """The closed form as an equation, or else the last of the defining steps."""
+        last = self.defining_steps[-1]
+        return last if self.closed_form is None else replace(last, right=self.closed_form)
 
     @cached_property
-    def defining_steps(self) -> tuple[Step, ...]:
+    def defining_steps(self) -> Steps:
         """The first of the `steps`: the primitives, and the definition part by part."""
         steps = (
             Step(own.args[2].name, own.args[1], by_labels(own.args[0])) for own in titled_parts(self._named)
         )
-        return (*self._premises(), *distinct(steps))
+        return self._shown((*self._premises(), *distinct(steps)))
 
     def series(self, parameter: str | Sequence[str], order: int = 2) -> sp.Expr:
         """The Taylor polynomial of the definition about `parameter` = 0.
@@ -75,10 +87,16 @@ class Derivation:
         with self._expanded(parameter, order) as expanded:
             return expanded.terms(self.definition)
 
-    def series_steps(self, parameter: str | Sequence[str], order: int = 2) -> tuple[Step, ...]:
-        """The way to `series`: the series of the parts, and for a root the equation of each order."""
+    def series_steps(self, parameter: str | Sequence[str], order: int = 2) -> Steps:
+        """The series of the parts, for a root the equation of each order, and last the `series` itself."""
         with self._expanded(parameter, order) as expanded:
-            return tuple(expanded.steps(self._named))
+            title = f"through order {order}, from the definition, by expanding under the integral signs"
+            whole = expanded.polynomial(expanded.terms(self.definition))
+            last = Step(title, self._named.args[1], whole, expanded.small)
+            return self._shown((*expanded.steps(self._named), last))
+
+    def _shown(self, steps: Iterable[Step]) -> Steps:
+        return Steps(replace(step, notation=self._notation) for step in steps)
 
     @contextmanager
     def _expanded(self, parameter: str | Sequence[str], order: int) -> Iterator[Expanded]:
@@ -141,8 +159,7 @@ class Derivation:
         return f"<Derivation of {self.name} in {', '.join(self.symbols) or 'no open parameter'}>"
 
     def __str__(self) -> str:
-        return "\n".join(f"{step.title}: {step}" for step in self.steps)
+        return str(self.steps)
 
     def _repr_latex_(self) -> str:
-        rows = (rf"&\text{{{step.title}:}} \\ &\quad {step.latex()}" for step in self.steps)
-        return "$$\\begin{aligned}\n" + " \\\\\n".join(rows) + "\n\\end{aligned}$$"
+        return self.steps._repr_latex_()

@@ -1,6 +1,7 @@
 """Formulas as one line of text, which a terminal can wrap, and as LaTeX."""
 
-from collections.abc import Callable
+import re
+from collections.abc import Callable, Mapping
 from typing import Any
 
 import sympy as sp
@@ -173,13 +174,18 @@ def _conditions(tests: list[sp.Tuple], write: Callable[[sp.Expr], str], joint: s
 
 
 def _name(name: str) -> str:
-    plain = name.replace("\\", "").replace("{", "").replace("}", "")
+    name = re.sub(r"\\(bar|hat|tilde|dot)\{(\\?[A-Za-z]+)\}", r"\2\1", name)
+    plain = name.replace(r"\infty", "∞").replace("\\", "").replace("{", "").replace("}", "")
     base, _, raised = plain.partition("^")
     shown = {"ell": "ℓ", "lambda": "λ", "vartheta": "ϑ", "varepsilon": "ε"}.get(base) or pretty_symbol(base)
     return shown + {"": "", "*": "∗", "c": "ᶜ", "p": "ᵖ"}.get(raised, f"^{raised}")
 
 
 class _Latex(_Rising, LatexPrinter):
+    def _print_Symbol(self, symbol: sp.Symbol, style: str = "plain") -> str:
+        text = super()._print_Symbol(symbol, style)
+        return rf"\mathrm{{{text}}}" if text.isalpha() and len(text) > 3 else text
+
     def _print_Root(self, root: sp.Expr) -> str:
         residual, unknown = map(self._print, root.args[:2])
         return rf"\operatorname*{{root}}_{{{unknown}}}\left[{residual}\right]"
@@ -251,8 +257,10 @@ def as_text(expr: sp.Basic, rising_in: tuple[sp.Symbol, ...] = ()) -> str:
     return printer.doprint(_held(expr))
 
 
-def as_latex(expr: sp.Basic, rising_in: tuple[sp.Symbol, ...] = ()) -> str:
-    printer = _Latex({"ln_notation": True})
+def as_latex(
+    expr: sp.Basic, rising_in: tuple[sp.Symbol, ...] = (), notation: Mapping[sp.Symbol, str] | None = None
+) -> str:
+    printer = _Latex({"ln_notation": True, "symbol_names": dict(notation or {})})
     printer.small = rising_in
     return printer.doprint(_held(expr))
 

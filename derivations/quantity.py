@@ -37,6 +37,7 @@ class Parameter:
     choices: tuple[Any, ...] = ()  # words, or numbers
     whole: bool = False
     optional: bool = False  # if it is left out, its value is None
+    printed: str = ""  # the paper's LaTeX for it, if that is more than a name
 
     @property
     def is_required(self) -> bool:
@@ -99,7 +100,8 @@ class Quantity:
             if isinstance(value, sp.Expr):
                 others = value.free_symbols - set(symbols.values())
                 symbols.update({symbol.name: symbol for symbol in sorted(others, key=str)})
-        return Derivation(self.name, symbols, named, premises, tuple(self.conditions(values)))
+        notation = {own.symbol: own.printed for own in self.parameters if own.printed}
+        return Derivation(self.name, symbols, named, premises, tuple(self.conditions(values)), notation)
 
     def __repr__(self) -> str:
         return f"<Quantity {self.name}({', '.join(parameter.name for parameter in self.parameters)})>"

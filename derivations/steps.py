@@ -2,13 +2,16 @@
 
 from collections import Counter
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
+from itertools import groupby
+from typing import Any
 
 import sympy as sp
 from sympy.core.function import AppliedUndef
 
 from derivations.calculus.nodes import Named
 from derivations.printing import as_latex, as_text
+from derivations.typeset.tex import display
 
 TODAY = sp.Symbol("t")
 
@@ -22,6 +25,7 @@ class Step:
     right: sp.Expr
     small: tuple[sp.Symbol, ...] = ()
     span: tuple[sp.Expr, ...] = ()  # a lower end, a variable and an upper end, if it holds only there
+    notation: Mapping[sp.Symbol, str] = field(default_factory=dict, compare=False, repr=False)
 
     def __str__(self) -> str:
         where = f"  for {' < '.join(map(as_text, self.span))}" if self.span else ""
@@ -29,8 +33,32 @@ class Step:
 
     def latex(self) -> str:
         relation = r"\approx" if self.small else "="
-        where = rf", \quad {' < '.join(map(as_latex, self.span))}" if self.span else ""
-        return f"{as_latex(self.left)} {relation} {as_latex(self.right, self.small)}{where}"
+        left, *span = (as_latex(own, (), self.notation) for own in (self.left, *self.span))
+        where = rf", \quad {' < '.join(span)}" if span else ""
+        return f"{left} {relation} {as_latex(self.right, self.small, self.notation)}{where}"
+
+    def _repr_latex_(self) -> str:
+        return display(self.latex())
+
+
+class Steps(tuple[Step, ...]):
+    """A tuple that shows itself in a notebook, as do its slices."""
+
+    def __getitem__(self, index: Any) -> Any:
+        found = super().__getitem__(index)
+        return Steps(found) if isinstance(index, slice) else found
+
+    def __str__(self) -> str:
+        return "\n".join(f"{step.title}: {step}" for step in self)
+
+    def _repr_pretty_(self, printer: Any, cycle: bool) -> None:
+        printer.text(str(self))
+
+    def _repr_latex_(self) -> str:
+        return "\n".join(
+            f"{title[:1].upper()}{title[1:]}:\n" + "\n".join(step._repr_latex_() for step in steps)
+            for title, steps in groupby(self, key=lambda step: step.title)
+        )
 
 
 def label(name: str, *arguments: sp.Expr) -> sp.Expr:

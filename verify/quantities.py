@@ -85,15 +85,15 @@ def derive_quantity(
         "quantity": name,
         "summary": quantity.summary,
         "parameters": _parameters(name, values),
-        "label": _formula(label),
-        "definition": _formula(derivation.definition),
+        "label": _formula(label, derivation),
+        "definition": _formula(derivation.definition, derivation),
         "steps": [_step(step, "definition") for step in derivation.defining_steps],
     }
     provisional(answer)
-    answer["steps"] += [_step(step, "working") for step in derivation.steps[len(derivation.defining_steps) :]]
+    answer["steps"] += [_step(step, "working") for step in derivation.working_steps]
     closed = derivation.closed_form
-    answer["closed_form"] = None if closed is None else _formula(closed)
-    answer["singular"] = [_formula(factor) for factor in derivation.singular]
+    answer["closed_form"] = None if closed is None else _formula(closed, derivation)
+    answer["singular"] = [_formula(factor, derivation) for factor in derivation.singular]
     if series is not None:
         provisional(answer)
         answer["series"] = _series(derivation, small, order)
@@ -101,17 +101,15 @@ def derive_quantity(
 
 
 def _series(derivation: Derivation, parameters: list[str], order: int) -> Answer:
-    small, polynomial = (
-        tuple(derivation.symbols[own] for own in parameters),
-        derivation.series(parameters, order),
-    )
+    *steps, whole = derivation.series_steps(parameters, order)
+    small = whole.small
     return {
-        "variable": _formula(small[0] if len(small) == 1 else sp.Tuple(*small)),
+        "variable": _formula(small[0] if len(small) == 1 else sp.Tuple(*small), derivation),
         "order": order,
-        "steps": [_step(step, "series") for step in derivation.series_steps(parameters, order)],
-        "coefficients": [_formula(term) for term in derivation.series_terms(parameters, order)],
-        "text": as_text(polynomial, rising_in=small),
-        "latex": as_latex(polynomial, rising_in=small),
+        "steps": [_step(step, "series") for step in steps],
+        "coefficients": [_formula(term, derivation) for term in derivation.series_terms(parameters, order)],
+        "text": as_text(whole.right, small),
+        "latex": as_latex(whole.right, small, whole.notation),
     }
 
 
@@ -122,8 +120,8 @@ def _parameters(name: str, given: Mapping[str, str]) -> dict[str, str]:
     return {own: str(values[own]) for own in shown if not isinstance(values[own], sp.Symbol | None)}
 
 
-def _formula(expr: sp.Expr) -> Answer:
-    return {"text": as_text(expr), "latex": as_latex(expr)}
+def _formula(expr: sp.Expr, derivation: Derivation) -> Answer:
+    return {"text": as_text(expr), "latex": as_latex(expr, (), derivation._notation)}
 
 
 def _step(step: Step, stage: str) -> Answer:

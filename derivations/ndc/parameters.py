@@ -3,7 +3,7 @@
 from derivations.quantity import Parameter, within
 
 GAMMA = Parameter("gamma", "the yearly rise in the maximum age of entrants")
-OMEGA = Parameter("omega", "the maximum age of today's entrants")
+OMEGA = Parameter("omega", "the maximum age of today's entrants", printed=r"\omega^{c}(t)")
 LAM = Parameter("lam", "the shape of survival: 0 is rectangular, 1 linear", shown="lambda", default=0)
 PSI = Parameter("psi", "the retirement age as a share of the maximum age")
 R_BAR = Parameter("R_bar", "the constant retirement age", shown="Rbar")

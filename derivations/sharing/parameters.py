@@ -28,7 +28,7 @@ RETIREES = [DELTA, ALPHA_OLD, L_NEW, ETA, DELTA_TARGET, BETA_TARGET]
 P = Parameter("p", "the probability of a lower value")
 T = Parameter("t", "years since the start")
 D0 = Parameter("D0", "the dependency ratio at the start", shown="D_0")
-D_INF = Parameter("D_inf", "the level to which it reverts")
+D_INF = Parameter("D_inf", "the level to which it reverts", shown=r"D_\infty")
 ALPHA = Parameter("alpha", "the speed at which its logarithm reverts")
 SIGMA = Parameter("sigma", "the volatility of its logarithm")
 PROCESS = [T, D0, D_INF, ALPHA, SIGMA]

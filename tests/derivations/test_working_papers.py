@@ -150,6 +150,7 @@ def test_the_series_of_the_rate_of_return_meets_its_exact_value():
 def test_the_series_steps_solve_for_each_coefficient():
     steps = returns.irr().series_steps("gamma", order=2)
     assert [str(step) for step in steps if step.title == "and so"] == ["σ₁ = 1/30", "σ₂ = -7/360"]
+    assert str(steps[-1]) == "σ(t) ≈ γ/30 - 7·γ²/360"
 
 
 @pytest.mark.parametrize("survival", ["rectangular", "general"])
