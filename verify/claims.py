@@ -84,6 +84,10 @@ class Claim:
     note: str = ""
     ours: bool = False
 
+    @property
+    def is_one_formula(self) -> bool:
+        return bool(self.latex) and not (self.table or self.each or self.solves)
+
 
 @dataclass(frozen=True)
 class Erratum:

@@ -3,7 +3,7 @@
 import json
 import os
 import sys
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from contextlib import suppress
 from pathlib import Path
 from typing import Annotated, Any
@@ -12,8 +12,7 @@ import typer
 
 from derivations.errors import BadInput, unknown
 from verify import run
-from verify.claims import Claim
-from verify.results import FORMAT, Report, Result
+from verify.results import FORMAT, Report
 from verify.workers import Task, run_tasks
 
 app = typer.Typer(
@@ -48,17 +47,36 @@ def check(
         list[str] | None, typer.Option(metavar="ID", help="Show this claim in full, and no others.")
     ] = None,
     as_json: Json = False,
+    html: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Also write a web page that opens offline.")
+    ] = None,
+    latex: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Also write the findings for pdflatex.")
+    ] = None,
     jobs: Annotated[int | None, typer.Option(metavar="N", help="How many claims to check at once.")] = None,
     timeout: Timeout = run.DEFAULT_TIMEOUT,
     plot: Plot = None,
 ) -> None:
     """Check papers or claims files. With no target, check all papers."""
+    from verify.reports import files
     from verify.reports.console import progress_bar
 
-    drawing = _drawing(plot, run.only_claim(targets or (), only or ()), timeout) if plot else None
-    with progress_bar() as progress:
+    if plot:
+        _check_plot(plot)
+        run.only_claim(targets or (), only or ())
+    for path in filter(None, (html, latex)):
+        files.check_destination(path, targets or ())
+    if html and latex and html.resolve() == latex.resolve():
+        raise BadInput(f"{html}: --html and --latex each need a file of their own")
+    with progress_bar("checking") as progress:
         report = run.check_with_progress(targets or (), only or (), jobs, timeout, progress)
-    _finish(report, as_json, in_full=bool(only), draw=drawing)
+    _show(report, as_json, in_full=bool(only))
+    if latex:
+        files.save_latex(report, latex)
+    if html:
+        with progress_bar("deriving") as progress:
+            files.save_html(report, html, jobs, progress)
+    _finish(report, plot, timeout)
 
 
 # A formula may start with a minus sign.
@@ -95,8 +113,11 @@ def eq(
             unknown("option", stray, options) if stray else "give one formula, and put it in quotes"
         )
     claim = run.formula(latex, assume or (), around, order, tolerance)
-    drawing = _drawing(plot, claim, timeout) if plot else None
-    _finish(Report((run.judge_formula(claim, timeout),)), as_json, in_full=True, draw=drawing)
+    if plot:
+        _check_plot(plot)
+    report = Report((run.judge_formula(claim, timeout),))
+    _show(report, as_json, in_full=True)
+    _finish(report, plot, timeout)
 
 
 @app.command()
@@ -185,14 +206,13 @@ def main() -> None:
             os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
 
 
-def _drawing(path: Path, claim: Claim, timeout: float) -> Callable[[Result], None]:
+def _check_plot(path: Path) -> None:
     from verify.reports import plots
 
     plots.check_destination(path)
-    return lambda found: plots.save_plot(run.curves(claim, found, timeout), claim.latex, path)
 
 
-def _finish(report: Report, as_json: bool, in_full: bool, draw: Callable[[Result], None] | None) -> None:
+def _show(report: Report, as_json: bool, in_full: bool) -> None:
     from verify.reports import console, verdicts
 
     out = console.console()
@@ -204,8 +224,13 @@ def _finish(report: Report, as_json: bool, in_full: bool, draw: Callable[[Result
             verdicts.show_result(out, result, full=True, with_source=len(report.titles) > 1)
     else:
         verdicts.show_report(out, report)
-    if draw:
-        draw(*report.results)
+
+
+def _finish(report: Report, plot: Path | None, timeout: float) -> None:
+    if plot:
+        from verify.reports import plots
+
+        plots.save_plot(report.results[0], plot, timeout)
     raise typer.Exit(report.exit_status)
 
 

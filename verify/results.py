@@ -2,8 +2,15 @@
 
 from collections import Counter
 from collections.abc import Iterable, Mapping
-from dataclasses import asdict, dataclass, field
-from typing import Any
+from dataclasses import dataclass, field, fields, is_dataclass, replace
+from importlib import import_module
+from os import PathLike
+from typing import TYPE_CHECKING, Any
+
+from verify.selection import selected
+
+if TYPE_CHECKING:
+    from verify.claims import Claim, Definition
 
 FORMAT = 1
 VERDICTS = ("proved", "confirmed", "approximate", "refuted", "undecided", "unchecked", "unread")
@@ -47,6 +54,13 @@ class Cell:
     printed: str
     computed: str | None
     verdict: str
+
+
+class Cells(tuple[Cell, ...]):
+    """A tuple that shows itself in a notebook as a table."""
+
+    def _repr_markdown_(self) -> str:
+        return _reports("markdown").cells_table(self)
 
 
 @dataclass(frozen=True)
@@ -96,6 +110,7 @@ class Result:
     position: int | None = None
     bad_input: bool | None = None
     timed_out: bool | None = None
+    _claim: "Claim | None" = field(default=None, compare=False)  # for plots and derivations, on demand
 
     @property
     def exit_status(self) -> int:
@@ -107,7 +122,17 @@ class Result:
 
     def as_dict(self) -> dict[str, Any]:
         """The result as it stands in JSON."""
-        return _without_blanks(asdict(self))
+        return _as_json(self)
+
+    def plot(self) -> Any:
+        """A matplotlib figure of both sides of the formula, and of the relative error."""
+        return _reports("plots").plot_of(self)
+
+    def _repr_markdown_(self) -> str:
+        return _reports("markdown").report_as_markdown(Report((self,)))
+
+    def _repr_latex_(self) -> str:
+        return _reports("markdown").formulas_as_latex(self)
 
     def __repr__(self) -> str:
         return f"<Result {self.id}: {self.verdict}{f', {self.reason}' if self.reason else ''}>"
@@ -122,6 +147,16 @@ class Curves:
     approximate: tuple[float, ...]
     error: tuple[float, ...]
     held: Mapping[str, str]  # the values of the other parameters
+
+
+@dataclass(frozen=True)
+class Origin:
+    """A definition that a claim uses. For a model's quantity, also the `values` to derive it at."""
+
+    definition: "Definition"
+    values: tuple[tuple[str, str], ...] = ()
+    symbols: Mapping[str, str] = field(default_factory=dict)  # the LaTeX of the quantity's parameters
+    summary: str = ""
 
 
 @dataclass(frozen=True)
@@ -140,6 +175,22 @@ class Report:
         """The report as `--json` prints it."""
         return {"format": FORMAT, "titles": dict(self.titles), "results": [r.as_dict() for r in self.results]}
 
+    @property
+    def errata(self) -> "Report":
+        """The results that have a recorded erratum."""
+        return replace(self, results=tuple(result for result in self.results if result.erratum))
+
+    def only(self, *ids: str) -> "Report":
+        """The results with these ids, and their parts `ID/part`."""
+        return replace(self, results=tuple(selected(self.results, ids)))
+
+    def save(self, path: str | PathLike[str]) -> None:
+        """Write the report as a web page (.html) or as a LaTeX document (.tex)."""
+        _reports("files").save_by_suffix(self, path)
+
+    def _repr_markdown_(self) -> str:
+        return _reports("markdown").report_as_markdown(self)
+
     def __repr__(self) -> str:
         return f"<Report: {tally(self.results)}>"
 
@@ -153,7 +204,14 @@ def tally(results: Iterable[Result]) -> str:
     return ", ".join(f"{counts[verdict]} {verdict}" for verdict in VERDICTS if counts[verdict]) or "no claims"
 
 
-def _without_blanks(value: Any) -> Any:
-    if isinstance(value, dict):
-        return {key: _without_blanks(item) for key, item in value.items() if item not in (None, ())}
-    return [_without_blanks(item) for item in value] if isinstance(value, tuple) else value
+def _as_json(value: Any) -> Any:
+    if is_dataclass(value):
+        value = {own.name: getattr(value, own.name) for own in fields(value) if not own.name.startswith("_")}
+    if isinstance(value, Mapping):
+        return {key: _as_json(item) for key, item in value.items() if item not in (None, ())}
+    return [_as_json(item) for item in value] if isinstance(value, tuple) else value
+
+
+def _reports(module: str) -> Any:
+    # They stand above this module, and a run that shows nothing never loads them.
+    return import_module(f"verify.reports.{module}")

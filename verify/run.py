@@ -7,7 +7,8 @@ from pathlib import Path
 
 from derivations.errors import BadInput, unknown
 from verify.claims import Claim, Setting, Source
-from verify.results import HOLDS, Curves, ErratumCheck, Report, Result
+from verify.results import HOLDS, Cells, ErratumCheck, Report, Result
+from verify.selection import selected
 from verify.text_files import SWALLOWED
 from verify.workers import Outcome, Task, run_tasks
 
@@ -20,6 +21,10 @@ Progress = Callable[[int, int], None]  # tasks done, and tasks in all
 
 def papers() -> list[str]:
     return sorted(path.stem for path in PAPERS.glob("*.toml"))
+
+
+def usual_jobs() -> int:
+    return min(os.cpu_count() or 1, _MOST_JOBS_UNASKED)
 
 
 def check(
@@ -88,23 +93,13 @@ def check_with_progress(
     if jobs is not None and not (isinstance(jobs, int) and 1 <= jobs <= 256):
         raise BadInput(f"jobs must be a whole number from 1 to 256, not {jobs}")
     sources = [load(name) for name in dict.fromkeys(os.fspath(target) for target in targets) or papers()]
-    claims = _selected([claim for source in sources for claim in source.claims], _as_tuple(only))
-    results = _judge(claims, jobs or min(os.cpu_count() or 1, _MOST_JOBS_UNASKED), timeout, progress)
+    claims = selected([claim for source in sources for claim in source.claims], _as_tuple(only))
+    results = _judge(claims, jobs or usual_jobs(), timeout, progress)
     return Report(tuple(results), {source.name: source.title for source in sources})
 
 
-def curves(claim: Claim, found: Result, timeout: float) -> Curves:
-    """The numbers for a plot of a claim that was judged."""
-    if found.verdict == "unread":
-        raise BadInput("there is nothing to plot, since the formula was not read")
-    (outcome,) = run_tasks([Task("verify.checks.curves:curves", (claim, found))], 1, timeout)
-    if outcome.value is None:
-        raise outcome.error or BadInput(f"there is nothing to plot: {outcome.fault}")
-    return outcome.value
-
-
 def only_claim(targets: Iterable[str], only: Sequence[str]) -> Claim:
-    claims = _selected([claim for name in targets or papers() for claim in load(name).claims], only)
+    claims = selected([claim for name in targets or papers() for claim in load(name).claims], only)
     if len(claims) != 1:
         raise BadInput(f"a plot is of one claim, and here are {len(claims)}. Choose one with --only ID")
     return claims[0]
@@ -130,17 +125,6 @@ def check_timeout(timeout: float) -> None:
 
 def _as_tuple(texts: Iterable[str]) -> tuple[str, ...]:
     return (texts,) if isinstance(texts, str) else tuple(texts or ())
-
-
-def _selected(claims: list[Claim], only: Sequence[str]) -> list[Claim]:
-    def matches(claim: Claim, wanted: str) -> bool:
-        return f"{claim.id}/".startswith(f"{wanted}/")
-
-    for wanted in only:
-        if not any(matches(claim, wanted) for claim in claims):
-            ids = (name for claim in claims for name in (claim.id.partition("/")[0], claim.id))
-            raise BadInput(unknown("claim", wanted, dict.fromkeys(ids)))
-    return [claim for claim in claims if not only or any(matches(claim, wanted) for wanted in only)]
 
 
 def _judge(claims: list[Claim], jobs: int, timeout: float, progress: Progress) -> list[Result]:
@@ -181,6 +165,8 @@ def _result(claim: Claim, outcome: Outcome) -> Result:
         where=claim.where or None,
         note=claim.note or None,
         ours=claim.ours or None,
+        cells=Cells(result.cells),
+        _claim=claim,
     )
 
 

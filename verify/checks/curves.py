@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from fractions import Fraction
-from itertools import islice, product
+from itertools import product
 from math import nan
 
 import sympy as sp
@@ -13,28 +13,32 @@ from derivations.printing import as_text
 from verify.checks.centre import Centre
 from verify.checks.comparison import Comparison
 from verify.checks.judge import judge_as_read, posed
-from verify.checks.points import ORDINARY, Point, as_rationals
+from verify.checks.link import Link
+from verify.checks.points import Point, as_rationals
 from verify.claims import Claim
+from verify.latex.tokens import Ambiguous, Unread
 from verify.results import Curves, Result
 
 _STEPS = {1: (201, 61, 21), 2: (41, 17, 9)}  # by the number of axes, and by how deeply integrals are nested
+_SKETCH = (61, 21, 11)
 _WIDER = 3  # an axis with no assumed end shows this many times the reach of the approximation
 
 
-def curves(claim: Claim, found: Result, provisional: Callable) -> Curves:
-    if claim.table or claim.each or claim.solves or not claim.latex:
+def curves(claim: Claim, found: Result, sketch: bool, provisional: Callable) -> Curves:
+    """A `sketch` has one axis, and fewer points."""
+    if not claim.is_one_formula:
         raise BadInput("a plot is of one formula, not of a table, a solution or several cases")
     try:
-        links = posed(judge_as_read(claim, lambda early, seconds: None)[0])[3]
+        links = _links(claim)
         link = next((own for own in links if own.problem.relation == "~"), links[0])
         comparison = Comparison(link.problem)
     except Intractable as error:
         raise BadInput(f"there is nothing to plot: {error}") from None
-    axes = _axes(comparison, link.centre)
-    base = next((point for _, point in islice(comparison.sampler.points([ORDINARY]), 1)), {})
+    axes = _axes(comparison, link.centre, sketch)
+    base = comparison.sampler.ordinary() or {}
     known = found.largest_error.at if found.largest_error else {}
     base |= {symbol: Fraction(known[symbol.name]) for symbol in base if symbol.name in known}
-    steps = _STEPS[len(axes)][min(comparison.program.depth, 2)]
+    steps = (_SKETCH if sketch else _STEPS[len(axes)])[min(comparison.program.depth, 2)]
     grids = [_grid(span, base, link.centre, found, steps) for span in axes]
     sides = []
     for values in product(*grids):
@@ -58,7 +62,14 @@ def curves(claim: Claim, found: Result, provisional: Callable) -> Curves:
     )
 
 
-def _axes(comparison: Comparison, centre: Centre | None) -> list[Range]:
+def _links(claim: Claim) -> list[Link]:
+    try:
+        return posed(claim)[3]
+    except (Ambiguous, Unread):  # only judging it tells which reading the verdict is on
+        return posed(judge_as_read(claim, lambda early, seconds: None)[0])[3]
+
+
+def _axes(comparison: Comparison, centre: Centre | None, sketch: bool) -> list[Range]:
     """The small parameters; with one of them, also the only other that has a range of its own."""
     used = sp.Tuple(comparison.stated.left, comparison.stated.right).free_symbols
     spans = [span for span in comparison.stated.domain.ranges if span.symbol in used]
@@ -67,6 +78,7 @@ def _axes(comparison: Comparison, centre: Centre | None) -> list[Range]:
         span for span in spans if span not in small and span.lowers and span.uppers and not span.discrete
     ]
     axes = (small + bounded if len(small + bounded) <= 2 else small) or spans
+    axes = axes[:1] if sketch else axes
     if not 1 <= len(axes) <= 2:
         raise BadInput(
             f"a plot needs one or two parameters, and this has {len(axes)}. Assume values for some"

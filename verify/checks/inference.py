@@ -11,7 +11,7 @@ import sympy as sp
 from derivations.calculus.nodes import COUNTING, in_fixed_order, is_explicit
 from verify.checks.centre import Centre
 from verify.checks.comparison import Comparison
-from verify.checks.points import ORDINARY, Point
+from verify.checks.points import Point
 from verify.checks.problem import Problem
 
 _MOST_VARIABLES = 8
@@ -39,7 +39,7 @@ class Contact:
 def likely_centres(problem: Problem) -> list[Contact]:
     """The simplest at which it holds. If there is none, all those at which the sides meet, closest first."""
     comparison = Comparison(problem)
-    base = next((point for _, point in islice(comparison.sampler.points([ORDINARY]), 1)), None)
+    base = comparison.sampler.ordinary()
     found = [own for centre in _candidates(problem) if base and (own := _contact(comparison, centre, base))]
     alone = len(problem.domain.ranges) == 1
     found = [

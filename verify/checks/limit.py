@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
-from itertools import islice, permutations
+from itertools import permutations
 
 import sympy as sp
 from sympy.core.function import AppliedUndef
@@ -29,7 +29,7 @@ from derivations.printing import as_latex
 from verify.checks.comparison import Comparison
 from verify.checks.infinite import hollow
 from verify.checks.limit_at_points import approaches, at_points, is_near
-from verify.checks.points import ORDINARY, as_rationals
+from verify.checks.points import as_rationals
 from verify.checks.problem import Problem
 from verify.checks.splitting import by_sign, open_factors
 from verify.results import Result
@@ -182,7 +182,7 @@ def _closes_in(problem: Problem) -> bool:
     # The distance stays a variable, since SymPy would work out (1 + 1/n)**n for a number.
     far, gaps = bound("t"), []
     comparison = Comparison(replace(problem, left=outward(body, x, point, side or 1, far)))
-    at = next((own for _, own in islice(comparison.sampler.points([ORDINARY]), 1)), None)
+    at = comparison.sampler.ordinary()
     for distance in _DISTANCES:
         found = None if at is None else comparison.measure(at | {far: Fraction(distance)}, 20)
         if found is None or not found.gap.is_finite:

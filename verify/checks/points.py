@@ -14,11 +14,11 @@ from derivations.calculus.signs import OF_RELATION
 from derivations.errors import Intractable
 from verify.numerics.evaluation import as_fraction, run_to_digits, to_fraction
 from verify.numerics.program import Program, compile_expressions
+from verify.provenance import SEED
 
 Point = dict[sp.Symbol, Fraction]
 End = tuple[Fraction, bool] | None  # a bound, and whether it is strict
 
-SEED = 20240315
 _TRIES = 400
 _MOST_LISTED = 500
 _SIMPLE = tuple(
@@ -102,6 +102,10 @@ class Sampler:
         room = min(abs(other[0] - end[0]), Fraction(1)) if other else Fraction(1)
         step = room * 3 / 10 ** (1 + min(3, self.reach))
         return _rounded(end[0] + (-step if sides[place] else step), step, 2)
+
+    def ordinary(self) -> Point | None:
+        """Some point of moderate size."""
+        return next((point for _, point in self.points([ORDINARY])), None)
 
     def moved(self, point: Point, symbol: sp.Symbol, values: Iterable[Fraction]) -> Iterator[Point]:
         """The points of the domain that differ from this one in one value."""

@@ -1,6 +1,7 @@
 """The names that a claim may use, and what they stand for."""
 
 import re
+from contextlib import suppress
 from dataclasses import replace
 from math import factorial
 
@@ -73,6 +74,15 @@ class Scope:
     def read(self, text: str, local: tuple[str, ...] = ()) -> sp.Expr:
         """An expression, in which the names `local` are plain variables."""
         return self.meaning(read_expression(text, self._vocabulary(local)), text, local)
+
+    def names_in(self, text: str) -> list[str]:
+        """The names in a formula or an expression, in order; none if it is neither."""
+        for stated in (text, f"{text} = 0"):
+            with suppress(Unread):
+                chains = read_chains(stated, self.vocabulary, several=True)
+                nodes = (node for chain in chains for member in chain.members for node in member.walk())
+                return [node.text for node in nodes if node.kind in ("name", "call")]
+        return []
 
     def _vocabulary(self, local: tuple[str, ...]) -> Vocabulary:
         return replace(self.vocabulary, arities={**self.vocabulary.arities, **dict.fromkeys(local, 0)})

@@ -32,12 +32,17 @@ def show_derivation(out: Console, answer: Answer) -> None:
 def derivation_as_latex(answer: Answer) -> str:
     """A fragment for a document that loads amsmath. The titles are the model's own words, never a user's."""
     lines = []
-    for heading, entries in _sections(answer, "latex", r"\approx"):
+    for heading, entries in typeset_sections(answer):
         lines += ["", rf"\paragraph{{{heading}.}}"]
-        for title, formula in _titled_once(entries):
+        for title, formula in entries:
             lines += [f"{title[:1].upper()}{title[1:]}{':' if formula else '.'}"] * bool(title)
             lines += [rf"\[ {formula} \]"] * bool(formula)
     return "\n".join(lines[1:])
+
+
+def typeset_sections(answer: Answer) -> list[tuple[str, list[tuple[str, str]]]]:
+    """Headings, each with its steps: a title unless it repeats, and LaTeX."""
+    return [(heading, list(_titled_once(own))) for heading, own in _sections(answer, "latex", r"\approx")]
 
 
 def _sections(answer: Answer, form: str, about: str) -> list[tuple[str, list[tuple[str, str]]]]:

@@ -6,11 +6,13 @@ from pathlib import Path
 from typing import Any
 
 from derivations.errors import BadInput
-from verify.results import Curves
+from verify.reports.canvas import BLUE, VERMILION, Picture, plain_text
+from verify.results import Curves, Result
+from verify.run import DEFAULT_TIMEOUT
 from verify.text_files import write_atomically
+from verify.workers import Task, run_tasks
 
 FORMATS = ("png", "svg", "pdf")
-_BLUE, _ORANGE = "#0072b2", "#d55e00"  # told apart with every common colour blindness
 _ERROR = "relative error (%)"
 
 
@@ -22,31 +24,58 @@ def check_destination(path: Path) -> None:
         raise BadInput(f"{path}: the folder {path.parent} does not exist")
 
 
-def save_plot(curves: Curves, title: str, path: Path) -> None:
-    import matplotlib
-    from matplotlib.figure import Figure
-
-    # Users' text is never read as TeX, whatever their own settings say.
-    with matplotlib.rc_context({"text.parse_math": False, "text.usetex": False}):
-        is_map = len(curves.axes) > 1
-        figure = Figure(figsize=(12.5, 4) if is_map else (7, 6), layout="constrained")
-        (_draw_maps if is_map else _draw_curves)(figure, curves)
-        held = ", ".join(f"{name} = {value}" for name, value in curves.held.items())
-        short = " ".join(title.split())
-        figure.suptitle(short[:77] + "..." * (len(short) > 77) + f"\nat {held}" * bool(held), fontsize=10)
-        picture = io.BytesIO()
+def save_plot(result: Result, path: Path, timeout: float) -> None:
+    picture, figure = io.BytesIO(), plot_of(result, timeout)
+    with plain_text():
         figure.savefig(picture, format=path.suffix[1:].lower(), dpi=150)
     write_atomically(path, picture.getvalue())
 
 
-def _draw_curves(figure: Any, curves: Curves) -> None:
+def plot_of(result: Result, timeout: float = DEFAULT_TIMEOUT) -> Picture:
+    if result.verdict == "unread" or result._claim is None:
+        raise BadInput("there is nothing to plot, since the formula was not read")
+    (outcome,) = run_tasks([Task("verify.checks.curves:curves", (result._claim, result, False))], 1, timeout)
+    if (curves := outcome.value) is None:
+        raise outcome.error or BadInput(f"there is nothing to plot: {outcome.fault}")
+    with plain_text():
+        if len(curves.axes) > 1:
+            _draw_maps(figure := Picture(figsize=(12.5, 4)), curves)
+        else:
+            figure = Picture(figsize=(7, 6))
+            values, errors = figure.subplots(2, sharex=True, height_ratios=(3, 2))
+            _draw_curves(values, errors, curves)
+        short = " ".join((result.latex or "").split()) if result.source == "eq" else result.id
+        figure.suptitle(f"{short[:77]}{'...' * (len(short) > 77)}\n{_held(curves)}".strip(), fontsize=10)
+    return figure
+
+
+def error_sketch(curves: Curves) -> bytes:
+    """A small SVG, with no layout pass: a report has a hundred of them."""
+    picture = io.BytesIO()
+    with plain_text({"svg.fonttype": "none", "svg.hashsalt": "", "font.size": 9}):
+        figure = Picture(figsize=(6.2, 2.5), layout="none")
+        margins = {"left": 0.12, "right": 0.98, "bottom": 0.18, "top": 0.84, "wspace": 0.36}
+        values, errors = figure.subplots(1, 2, gridspec_kw=margins)
+        _draw_curves(values, errors, curves)
+        values.legend(["left side", "right side"], fontsize=8)
+        values.set_xlabel(errors.get_xlabel())
+        figure.suptitle(_held(curves), fontsize=8)
+        figure.savefig(picture, format="svg", metadata=dict.fromkeys(("Date", "Creator", "Format", "Type")))
+    return picture.getvalue()
+
+
+def _held(curves: Curves) -> str:
+    held = ", ".join(f"{name} = {value}" for name, value in curves.held.items())
+    return held and f"at {held}"
+
+
+def _draw_curves(values: Any, errors: Any, curves: Curves) -> None:
     ((name, grid),) = curves.axes.items()
-    values, errors = figure.subplots(2, sharex=True, height_ratios=(3, 2))
-    values.plot(grid, curves.exact, color=_BLUE, label="exact (left side)")
-    values.plot(grid, curves.approximate, "--", color=_ORANGE, label="approximate (right side)")
+    values.plot(grid, curves.exact, color=BLUE, label="exact (left side)")
+    values.plot(grid, curves.approximate, "--", color=VERMILION, label="approximate (right side)")
     values.set_ylabel("value")
     errors.plot(grid, [100 * own for own in curves.error], color="black")
-    errors.axhline(1, color=_ORANGE, linestyle=":", label="1%")
+    errors.axhline(1, color=VERMILION, linestyle=":", label="1%")
     errors.set(xlabel=name, ylabel=_ERROR)
     errors.set_ylim(0, 100 if errors.get_ylim()[1] > 100 else None)
     for axes in (values, errors):

@@ -1,0 +1,60 @@
+"""Writes a report to a file."""
+
+import os
+from collections.abc import Iterable
+from pathlib import Path
+
+from derivations.errors import BadInput
+from verify.results import Report
+from verify.run import Progress, usual_jobs
+from verify.text_files import write_atomically
+
+# Anything else with this name may be someone's manuscript.
+_OUR_DOCUMENT = b"paygcheck report"
+
+
+def check_destination(path: Path, inputs: Iterable[str] = ()) -> None:
+    """Before the work is done."""
+    if not os.path.isdir(path.parent):
+        raise BadInput(f"{path}: the folder {path.parent} does not exist")
+    if os.path.isdir(path):
+        raise BadInput(f"{path}: this is a folder. Give the name of a file")
+    if os.path.exists(path) and any(os.path.exists(own) and os.path.samefile(own, path) for own in inputs):
+        raise BadInput(f"{path}: this file is being checked, and would be overwritten")
+    if path.suffix.lower() in (".tex", ".toml", ".md") and _is_anothers(path):
+        raise BadInput(f"{path}: this file exists, and is not a report of ours. Choose another name")
+
+
+def save_html(
+    report: Report, path: Path, jobs: int | None = None, progress: Progress = lambda done, total: None
+) -> None:
+    from verify.reports.background import background
+    from verify.reports.web_page import web_page
+
+    page = web_page(report, background(report, jobs or usual_jobs(), progress))
+    write_atomically(path, page.encode(errors="replace"))
+
+
+def save_latex(report: Report, path: Path) -> None:
+    from verify.reports.document import document
+
+    write_atomically(path, document(report).encode())
+
+
+def save_by_suffix(report: Report, name: str | os.PathLike[str]) -> None:
+    path = Path(name)
+    if path.suffix.lower() not in (".html", ".htm", ".tex"):
+        raise BadInput(f"{path}: the name of a report ends in .html or .tex")
+    check_destination(path, report.titles)
+    (save_latex if path.suffix.lower() == ".tex" else save_html)(report, path)
+
+
+def _is_anothers(path: Path) -> bool:
+    if not os.path.isfile(path):
+        return False
+    try:
+        with path.open("rb") as file:
+            start = file.read(4000)
+    except OSError:
+        return True
+    return bool(start.strip()) and _OUR_DOCUMENT not in start
