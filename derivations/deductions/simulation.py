@@ -38,18 +38,32 @@ def deficits(shares: Array, x: float) -> Array:
     """By run and period. Before and after the drawn cohorts, all have the target's shares."""
     import numpy as np
 
-    years, cohorts = np.arange(LEAST, MOST + 1), shares.shape[1]
+    years = np.arange(LEAST, MOST + 1)
     # Each retiree draws a pension and is one contributor less.
     cost = years / (PERIODS - years) * (1 + x * (TARGET - years)) + 1
     by_age = (np.arange(1, PERIODS + 1) > years[:, None]) * cost[:, None]
-    target = np.array(target_shares())
-    found = np.full((shares.shape[0], cohorts + PERIODS - 1), (target @ by_age).sum() - PERIODS)
+    return _summed_over_cohorts(shares, by_age) - PERIODS
+
+
+def revenues(shares: Array) -> Array:
+    """By run and period, as `deficits`."""
+    import numpy as np
+
+    retired = np.arange(1, PERIODS + 1) > np.arange(LEAST, MOST + 1)[:, None]
+    return PERIODS - _summed_over_cohorts(shares, retired)
+
+
+def _summed_over_cohorts(shares: Array, by_age: Array) -> Array:
+    import numpy as np
+
+    target, cohorts = np.array(target_shares()), shares.shape[1]
+    found = np.full((shares.shape[0], cohorts + PERIODS - 1), (target @ by_age).sum())
     for cohort in range(cohorts):
         found[:, cohort : cohort + PERIODS] += (shares[:, cohort] - target) @ by_age
     return found[:, LEAST:]
 
 
-def _by_run(statistic: str, shares: Array, x: float, r: float) -> Array:
+def by_run(statistic: str, shares: Array, x: float, r: float) -> Array:
     import numpy as np
 
     def value(rate: float) -> Array:
@@ -76,7 +90,7 @@ def simulated(statistic: str, x: sp.Expr, r: sp.Expr, **sizes: sp.Expr) -> Named
     runs, cohorts, members, seed = (int(sizes[name]) for name in ("runs", "cohorts", "members", "seed"))
     if runs * cohorts > MAX_DRAWS:
         raise BadInput(f"runs times cohorts is beyond the limit of {MAX_DRAWS:,}")
-    figures = _by_run(statistic, drawn_shares(runs, cohorts, members, seed), float(x), float(r))
+    figures = by_run(statistic, drawn_shares(runs, cohorts, members, seed), float(x), float(r))
     estimate, scatter = figures.mean(), figures.std(ddof=1)
     if statistic == "rate_sd":
         estimate, scatter = scatter, ((figures - estimate) ** 2).std(ddof=1) / (2 * scatter)
