@@ -2,6 +2,8 @@
 
 python run.py            check the papers
 python run.py ARGS...    any other paygcheck command, such as: python run.py list
+python run.py notebooks  open the notebooks in JupyterLab
+python run.py refresh    execute the notebooks in place, and write docs/errata.md
 python run.py test       run the tests; further arguments go to pytest
 python run.py lint       run ruff, mypy and import-linter
 python run.py bench      run the benchmarks
@@ -15,6 +17,7 @@ import venv
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent
+_WITH_JUPYTER = {"notebooks": ["jupyterlab", "notebooks"], "refresh": ["tools.refresh"]}
 
 
 def environment(extra: str) -> Path:
@@ -64,6 +67,10 @@ def main(arguments: list[str]) -> int:
         programs = environment("lint")
         checks = (["ruff", "check"], ["ruff", "format", "--check"], ["mypy"], ["lint-imports"])
         return max(subprocess.call([str(programs / tool), *flags], cwd=ROOT) for tool, *flags in checks)
+    if job in _WITH_JUPYTER:
+        return subprocess.call(
+            [str(environment("notebooks") / "python"), "-m", *_WITH_JUPYTER[job], *rest], cwd=ROOT
+        )
     if job == "bench":
         return subprocess.call([str(environment("") / "python"), str(ROOT / "benchmarks" / "fast_paths.py")])
     return subprocess.call([str(environment("") / "python"), "-P", "-m", "verify", job, *rest])

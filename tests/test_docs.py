@@ -99,8 +99,6 @@ def test_the_latex_that_is_read_and_refused():
         ("morsomme", "sharing.md"),
     ],
 )
-def test_the_model_page_lists_the_errata_and_our_results(paper, page):
+def test_the_model_page_lists_our_results(paper, page):
     claims = run.load(paper).claims
-    listed = re.findall(r"^\| `(.+?)` \|", PAGES[page].split("## Errata")[1].split("\n## ")[0], re.MULTILINE)
-    assert listed == [claim.id for claim in claims if claim.erratum]
     assert all(f"`{claim.id.removeprefix('beyond/')}`" in PAGES[page] for claim in claims if claim.ours)

@@ -1,9 +1,8 @@
-"""The included papers: their verdicts, and that those depend on what is printed and on the model."""
+"""The verdicts on the included papers depend on their models. test_notebooks.py has the audits."""
 
 import pytest
 import sympy as sp
 
-import verify
 from derivations.calculus.nodes import Named
 from derivations.deductions import primitives as deduction_primitives
 from derivations.demography import survival
@@ -13,33 +12,6 @@ from verify import run
 from verify.checks.judge import judge
 
 CLAIMS = {claim.id: claim for claim in run.load("knell-ndc").claims}
-ERRATA = {
-    "d1-accrual",
-    "d1-mean-integrand",
-    "eq30",
-    "d2-wage-cohort-approx",
-    "d2-wage-period-approx",
-    "d2-theta-one-approx",
-    "d3-e-closed",
-}
-
-
-def test_the_audit_of_the_ndc_appendix():
-    report = verify.check("knell-ndc")
-    ids = {
-        verdict: {r.id for r in report.results if r.verdict == verdict}
-        for verdict in ("refuted", "unchecked", "confirmed")
-    }
-    assert report.exit_status == 0
-    assert ids["refuted"] == ERRATA
-    assert ids["unchecked"] == {"table1-entries"}
-    assert all(
-        CLAIMS[id_].table or id_.startswith("d1-bill-sign") for id_ in ids["confirmed"]
-    )  # every identity is proved
-    for result in report.results:
-        assert result.verdict == "unchecked" or result.mpmath_digits >= 15, result
-        assert bool(result.corrections) == (result.id in ERRATA)
-        assert bool(result.ours) == result.id.startswith("beyond/")
 
 
 @pytest.mark.parametrize(
@@ -82,30 +54,6 @@ def test_the_printed_equation_30_would_hold_under_another_annuity_rule(monkeypat
 
 def claim_of(paper, id_):
     return next(claim for claim in run.load(paper).claims if claim.id == id_)
-
-
-@pytest.mark.parametrize(
-    ("paper", "rows", "errata", "unchecked"),
-    [
-        ("knell-deductions", 109, 23, 4),
-        ("knell-return", 83, 7, 0),
-        ("ediev", 46, 5, 9),
-        ("morsomme", 100, 18, 11),
-    ],
-)
-def test_the_audits_of_the_working_papers(paper, rows, errata, unchecked):
-    # Our own results are the dearest claims, and `paygcheck check` runs them.
-    printed = [claim.id for claim in run.load(paper).claims if not claim.ours]
-    report = verify.check(paper, only=printed, timeout=300)
-    theirs = report.results
-    assert report.exit_status == 0, [result for result in report.results if result.exit_status]
-    assert len({result.id.partition("/")[0] for result in theirs}) == rows
-    assert sum(result.verdict == "refuted" for result in theirs) == errata
-    assert sum(result.verdict == "unchecked" for result in theirs) == unchecked
-    for result in theirs:
-        assert result.verdict == "unchecked" or result.mpmath_digits >= 12, result
-        assert "no proof was found" not in result.reason, result  # every identity is proved
-        assert bool(result.erratum) == (result.verdict == "refuted")
 
 
 @pytest.mark.parametrize(

@@ -1,0 +1,1 @@
+"""Keeps the project's generated files current. It is not installed."""
