@@ -41,7 +41,8 @@ _EVAL_TIMEOUT = 600.0
 @app.command()
 def check(
     targets: Annotated[
-        list[str] | None, typer.Argument(metavar="TARGET", help="A paper's key or a claims file.")
+        list[str] | None,
+        typer.Argument(metavar="TARGET", help="A paper's key, a claims file or a manuscript."),
     ] = None,
     only: Annotated[
         list[str] | None, typer.Option(metavar="ID", help="Show this claim in full, and no others.")
@@ -53,24 +54,28 @@ def check(
     latex: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Also write the findings for pdflatex.")
     ] = None,
+    draft: Annotated[
+        Path | None,
+        typer.Option(metavar="FILE", help="Also write a manuscript's steps as a new claims file."),
+    ] = None,
     jobs: Annotated[int | None, typer.Option(metavar="N", help="How many claims to check at once.")] = None,
     timeout: Timeout = run.DEFAULT_TIMEOUT,
     plot: Plot = None,
 ) -> None:
-    """Check papers or claims files. With no target, check all papers."""
+    """Check papers, claims files or manuscripts. With no target, check all papers."""
     from verify.reports import files
     from verify.reports.console import progress_bar
 
     if plot:
         _check_plot(plot)
         run.only_claim(targets or (), only or ())
-    for path in filter(None, (html, latex)):
-        files.check_destination(path, targets or ())
-    if html and latex and html.resolve() == latex.resolve():
-        raise BadInput(f"{html}: --html and --latex each need a file of their own")
+    sources = [run.load_any(name) for name in dict.fromkeys(targets or run.papers())]
+    files.check_destinations({"--html": html, "--latex": latex, "--draft": draft}, sources)
     with progress_bar("checking") as progress:
-        report = run.check_with_progress(targets or (), only or (), jobs, timeout, progress)
+        report = run.check_sources(sources, only or (), jobs, timeout, progress)
     _show(report, as_json, in_full=bool(only))
+    if draft:
+        files.save_draft(sources[0], report, draft)
     if latex:
         files.save_latex(report, latex)
     if html:

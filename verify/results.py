@@ -5,7 +5,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, fields, is_dataclass, replace
 from importlib import import_module
 from os import PathLike
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from verify.selection import selected
 
@@ -15,7 +15,19 @@ if TYPE_CHECKING:
 FORMAT = 1
 VERDICTS = ("proved", "confirmed", "approximate", "refuted", "undecided", "unchecked", "unread")
 HOLDS = ("proved", "confirmed", "approximate")
+# Of a manuscript's links. A display counts as the first of these that it holds.
+KINDS = ("unread", "step", "undecided", "out of scope", "premise", "no claim", "skipped")
 _WORST_FIRST = ("refuted", "unread", "undecided", "approximate", "confirmed", "proved", "unchecked")
+
+
+class Place(NamedTuple):
+    """A line of a manuscript, or of a file that it includes."""
+
+    file: str
+    line: int
+
+    def __str__(self) -> str:
+        return f"{self.file}:{self.line}"
 
 
 @dataclass(frozen=True)
@@ -110,6 +122,11 @@ class Result:
     position: int | None = None
     bad_input: bool | None = None
     timed_out: bool | None = None
+    file: str | None = None  # these five are of a manuscript
+    line: int | None = None
+    display: int | None = None
+    kind: str | None = None
+    uses: tuple[str, ...] = ()
     _claim: "Claim | None" = field(default=None, compare=False)  # for plots and derivations, on demand
 
     @property
@@ -118,7 +135,9 @@ class Result:
             return 2
         if self.erratum:
             return {"holds": 0, "fails": 1, "open": 3}[self.erratum.status]
-        return {"refuted": 1, "undecided": 3, "unread": 3}.get(self.verdict, 0)
+        if self.verdict == "refuted":
+            return 1
+        return 3 if self.verdict in ("undecided", "unread") and self.line is None else 0
 
     def as_dict(self) -> dict[str, Any]:
         """The result as it stands in JSON."""
@@ -173,7 +192,9 @@ class Report:
 
     def as_dict(self) -> dict[str, Any]:
         """The report as `--json` prints it."""
-        return {"format": FORMAT, "titles": dict(self.titles), "results": [r.as_dict() for r in self.results]}
+        counted = {"displays": displays} if (displays := displays_in(self.results)) else {}
+        results = [result.as_dict() for result in self.results]
+        return {"format": FORMAT, "titles": dict(self.titles), **counted, "results": results}
 
     @property
     def errata(self) -> "Report":
@@ -197,6 +218,20 @@ class Report:
 
 def worst(results: Iterable[Result]) -> Result:
     return min(results, key=lambda result: _WORST_FIRST.index(result.verdict))
+
+
+def displays_in(results: Iterable[Result]) -> dict[str, dict[str, int]]:
+    """For each manuscript, how many of its displays are of each kind."""
+    kinds: dict[str, dict[int, set[str | None]]] = {}
+    for result in (own for own in results if own.line):
+        displays = kinds.setdefault(result.source, {})
+        if result.display:
+            displays.setdefault(result.display, set()).add(result.kind)
+    firsts = {
+        source: [next(kind for kind in KINDS if kind in own) for own in found.values()]
+        for source, found in kinds.items()
+    }
+    return {source: {kind: own.count(kind) for kind in KINDS} for source, own in firsts.items()}
 
 
 def tally(results: Iterable[Result]) -> str:

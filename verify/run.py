@@ -3,7 +3,10 @@
 import os
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
+from functools import partial
+from itertools import count, islice
 from pathlib import Path
+from typing import TYPE_CHECKING, Any
 
 from derivations.errors import BadInput, unknown
 from verify.claims import Claim, Setting, Source
@@ -12,11 +15,16 @@ from verify.selection import selected
 from verify.text_files import SWALLOWED
 from verify.workers import Outcome, Task, run_tasks
 
+if TYPE_CHECKING:
+    from verify.manuscript.run import Manuscript
+
+MANUSCRIPTS = (".tex", ".md", ".txt", ".rmd", ".qmd", ".markdown")
 DEFAULT_TIMEOUT = 120.0
 PAPERS = Path(__file__).with_name("papers")
 _MOST_JOBS_UNASKED = 8
 
 Progress = Callable[[int, int], None]  # tasks done, and tasks in all
+Plan = tuple[list[Task], Callable[[list[Outcome]], list[Result]]]  # and what makes results of their outcomes
 
 
 def papers() -> list[str]:
@@ -33,12 +41,12 @@ def check(
     jobs: int | None = None,
     timeout: float = DEFAULT_TIMEOUT,
 ) -> Report:
-    """Check papers, given by their keys, and claims files. With no target, all papers are checked.
+    """Check papers, given by their keys, claims files and manuscripts. With no target, all papers.
 
     `only` keeps the claims with these ids, and their parts `ID/part`. `timeout` is in seconds a claim.
     """
     if not all(isinstance(target, str | os.PathLike) for target in targets):
-        raise BadInput("each target is an argument of its own: a paper's key, or the path of a claims file")
+        raise BadInput("each target is an argument of its own: a paper's key, or the path of a file")
     return check_with_progress(targets, only, jobs, timeout, lambda done, total: None)
 
 
@@ -77,7 +85,8 @@ def formula(
 
 
 def judge_formula(claim: Claim, timeout: float) -> Result:
-    (result,) = _judge([claim], 1, timeout, lambda done, total: None)
+    check_timeout(timeout)
+    (result,) = _carry_out([_plan_for_claims([claim])], 1, timeout, lambda done, total: None)
     if result.bad_input:
         raise BadInput(result.reason)
     return result
@@ -90,15 +99,43 @@ def check_with_progress(
     timeout: float,
     progress: Progress,
 ) -> Report:
+    names = dict.fromkeys(os.fspath(target) for target in targets) or papers()
+    return check_sources([load_any(name) for name in names], only, jobs, timeout, progress)
+
+
+def check_sources(
+    sources: Sequence["Source | Manuscript"],
+    only: Iterable[str],
+    jobs: int | None,
+    timeout: float,
+    progress: Progress,
+) -> Report:
     if jobs is not None and not (isinstance(jobs, int) and 1 <= jobs <= 256):
         raise BadInput(f"jobs must be a whole number from 1 to 256, not {jobs}")
-    sources = [load(name) for name in dict.fromkeys(os.fspath(target) for target in targets) or papers()]
-    claims = selected([claim for source in sources for claim in source.claims], _as_tuple(only))
-    results = _judge(claims, jobs or usual_jobs(), timeout, progress)
-    return Report(tuple(results), {source.name: source.title for source in sources})
+    check_timeout(timeout)
+    parts = [own.claims if isinstance(own, Source) else own.entries for own in sources]
+    wanted = set(map(id, selected([item for items in parts for item in items], _as_tuple(only))))
+    plans = [
+        _plan(own, [item for item in items if id(item) in wanted])
+        for own, items in zip(sources, parts, strict=True)
+    ]
+    results = _carry_out(plans, jobs or usual_jobs(), timeout, progress)
+    return Report(tuple(results), {own.name: own.title if isinstance(own, Source) else "" for own in sources})
+
+
+def load_any(target: str) -> "Source | Manuscript":
+    if Path(target).suffix.lower() not in MANUSCRIPTS:
+        return load(target)
+    from verify.manuscript.run import read_manuscript
+
+    return read_manuscript(Path(target), target)
 
 
 def only_claim(targets: Iterable[str], only: Sequence[str]) -> Claim:
+    if any(Path(own).suffix.lower() in MANUSCRIPTS for own in targets):
+        raise BadInput(
+            "a plot is of a claim, not of a manuscript. --draft writes its claims, and --html has their plots"
+        )
     claims = selected([claim for name in targets or papers() for claim in load(name).claims], only)
     if len(claims) != 1:
         raise BadInput(f"a plot is of one claim, and here are {len(claims)}. Choose one with --only ID")
@@ -114,7 +151,8 @@ def load(target: str) -> Source:
     if path.suffix.lower() == ".toml":
         return read_claims(path, target)
     if path.suffix or os.path.exists(path):
-        raise BadInput(f"{target}: not a claims file (.toml). The papers are: {', '.join(papers())}.")
+        kinds = f"not a claims file (.toml) or a manuscript ({', '.join(MANUSCRIPTS)})"
+        raise BadInput(f"{target}: {kinds}. The papers are: {', '.join(papers())}.")
     raise BadInput(unknown("paper", target, papers()))
 
 
@@ -127,13 +165,30 @@ def _as_tuple(texts: Iterable[str]) -> tuple[str, ...]:
     return (texts,) if isinstance(texts, str) else tuple(texts or ())
 
 
-def _judge(claims: list[Claim], jobs: int, timeout: float, progress: Progress) -> list[Result]:
-    check_timeout(timeout)
+def _carry_out(plans: list[Plan], jobs: int, timeout: float, progress: Progress) -> list[Result]:
+    tasks, done = [task for own, _ in plans for task in own], count(1)
+    progress(0, len(tasks))
+    outcomes = iter(run_tasks(tasks, jobs, timeout, lambda: progress(next(done), len(tasks))))
+    return [result for own, finish in plans for result in finish(list(islice(outcomes, len(own))))]
+
+
+def _plan(source: "Source | Manuscript", items: list[Any]) -> Plan:
+    if isinstance(source, Source):
+        return _plan_for_claims(items)
+    from verify.manuscript import run as manuscript
+
+    return manuscript.tasks(items), partial(manuscript.results, source.name, items)
+
+
+def _plan_for_claims(claims: list[Claim]) -> Plan:
     stated = [own for claim in claims for own in (claim, claim.erratum and claim.erratum.corrected) if own]
-    done = iter(range(1, len(stated) + 1))
-    progress(0, len(stated))
-    tasks = [Task("verify.checks.explain:judge_and_explain", (claim,)) for claim in stated]
-    outcomes = iter(run_tasks(tasks, jobs, timeout, lambda: progress(next(done), len(stated))))
+    return [Task("verify.checks.explain:judge_and_explain", (own,)) for own in stated], partial(
+        _results, claims
+    )
+
+
+def _results(claims: list[Claim], answers: list[Outcome]) -> list[Result]:
+    outcomes = iter(answers)
     results = []
     for claim in claims:
         result = _result(claim, next(outcomes))

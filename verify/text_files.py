@@ -24,8 +24,11 @@ _MARKS = (
 )
 
 
-def read_text(path: Path, name: str) -> str:
-    """The file's text, with plain newlines. A byte of an unknown code page becomes `UNDECODED`."""
+def read_text(path: Path, name: str, legacy: bool = False) -> str:
+    """The file's text, with plain newlines. A byte of an unknown code page becomes `UNDECODED`.
+
+    With `legacy` such a file is read as Windows-1252, which holds Latin-1.
+    """
     try:
         with path.open("rb") as file:
             data = file.read(MAX_BYTES + 1)
@@ -36,6 +39,14 @@ def read_text(path: Path, name: str) -> str:
             f"{name}: larger than the limit of {MAX_BYTES // 1_000_000} MB. Split it into several files."
         )
     text = data.decode(_encoding(data), errors="replace")
+    if legacy and UNDECODED in text and UNDECODED.encode() not in data and _encoding(data) == "utf-8":
+        # Pasted parts may be in UTF-8 all the same, so only the other bytes are read that way.
+        escaped = data.decode(errors="surrogateescape")
+        text = re.sub(
+            "[\udc80-\udcff]",
+            lambda byte: bytes([ord(byte[0]) - 0xDC00]).decode("cp1252", "replace"),
+            escaped,
+        )
     if "\0" in text:
         raise BadInput(f"{name}: this is not a text file")
     return text.replace("\r\n", "\n").replace("\r", "\n").replace("\ufeff", "").rstrip("\x1a")

@@ -168,7 +168,16 @@ def test_the_public_names():
         "sharing",
         "taylor",
     ]
-    assert verify.__all__ == ["BadInput", "Report", "Result", "check", "equation", "evaluate"]
+    assert verify.__all__ == [
+        "BadInput",
+        "Report",
+        "Result",
+        "as_function",
+        "check",
+        "equation",
+        "evaluate",
+        "figure",
+    ]
     assert all(
         getattr(package, name)
         for package in (derivations, verify, derivations.deductions, ndc, derivations.returns)

@@ -26,7 +26,7 @@ def read_partial(parser: Parser, start: int) -> Node:
 
 def read_derivative(parser: Parser, start: int) -> Node | None:
     """After `\\frac`: a derivative, if both parts start with a d. The d's are never left to cancel."""
-    if not _looks_like_derivative(parser):
+    if not looks_like_derivative(parser):
         return None
     _ungroup_differentials(parser)
     seen, braced = len(parser.indexed), parser.accept("{")
@@ -67,7 +67,7 @@ def _checked_order(parser: Parser, order: str, start: int) -> str:
     return order
 
 
-def _looks_like_derivative(parser: Parser) -> bool:
+def looks_like_derivative(parser: Parser) -> bool:
     resume = parser.at
     top, bottom = (re.sub(r"[{}]|^[({]+", "", spell(parser.raw_argument())) for _ in range(2))
     parser.at = resume

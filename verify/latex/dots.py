@@ -206,12 +206,15 @@ def _value(node: Node, trial: int, index: str = "", at: sp.Expr | None = None) -
 
     def lookup(name: str, arguments: list[sp.Expr]) -> sp.Expr:
         own = sp.Integer(11 + crc32(f"{name} {trial}".encode()) % 47)
+        own = sp.Float(own, 40) if has_roots else own  # SymPy would factorise whole numbers to take them
         if arguments:
             return own + sum(((own + place) * x**3 + x for place, x in enumerate(arguments)), sp.S.Zero)
         return at if name == index and at is not None else own
 
     if any(part.kind in BINDING for part in node.walk()):
         return None
+    exponents = (own for part in node.walk() if part.kind == "power" for own in part.parts[1].walk())
+    has_roots = any(own.kind == "fraction" for own in exponents)
     try:
         value = meaning(node, "", lookup)
     except Unread:

@@ -37,6 +37,15 @@ class Node:
     start: int = field(default=0, compare=False)
     end: int = field(default=0, compare=False)
 
+    def __hash__(self) -> int:
+        if "_hash" not in vars(self):  # trees are keys in many a search
+            vars(self)["_hash"] = hash((self.kind, self.parts, self.text))
+        return vars(self)["_hash"]
+
+    def __getstate__(self) -> dict[str, object]:
+        """Another process hashes text in another way."""
+        return {name: value for name, value in vars(self).items() if name != "_hash"}
+
     def walk(self) -> Iterator[Node]:
         yield self
         for part in self.parts:

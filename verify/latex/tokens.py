@@ -249,7 +249,10 @@ class Cursor:
         self.text, self.tokens, self.at = text, tokenise(text), 0
 
     def peek(self, ahead: int = 0) -> Token:
-        return self.tokens[min(self.at + ahead, len(self.tokens) - 1)]
+        try:
+            return self.tokens[self.at + ahead]
+        except IndexError:
+            return self.tokens[-1]
 
     def take(self) -> Token:
         token = self.peek()
@@ -262,9 +265,11 @@ class Cursor:
 
     def accept(self, *texts: str) -> bool:
         """Pass these tokens if they come next."""
-        found = all(self.peek(ahead).text == text for ahead, text in enumerate(texts))
-        self.at += len(texts) if found else 0
-        return found
+        for ahead, text in enumerate(texts):
+            if self.peek(ahead).text != text:
+                return False
+        self.at += len(texts)
+        return True
 
     def expect(self, text: str, purpose: str = "") -> None:
         if not self.accept(text):

@@ -8,7 +8,18 @@ from dataclasses import dataclass
 from verify.claims import CAUSES
 from verify.provenance import SEED, versions
 from verify.reports.prose import Math, Part, Verbatim, equation, joined, shown_as_text
-from verify.results import HOLDS, VERDICTS, Cell, Counterexample, LargestError, Reach, Report, Result, tally
+from verify.results import (
+    HOLDS,
+    VERDICTS,
+    Cell,
+    Counterexample,
+    LargestError,
+    Reach,
+    Report,
+    Result,
+    displays_in,
+    tally,
+)
 
 CAUSE_OF_ONE = {
     "substance": "an error of substance",
@@ -32,6 +43,16 @@ MEANINGS = {
 }
 ERRATA_CAVEAT = "Errata are as in the text checked, and each has a correction that checks."
 _CAUSE_OF_MANY = {"substance": "of substance", "misprint": "misprints", "transcription": "damage to the text"}
+_DISPLAYS = {
+    "step": "checked",
+    "undecided": "undecided",
+    "premise": "premises",
+    "unread": "not understood",
+    "out of scope": "out of scope",
+    "no claim": "no claim",
+    "skipped": "skipped",
+}
+_ALWAYS_COUNTED = ("step", "premise", "unread")
 _CONTEXT = 34  # characters on each side of the place at which a formula is unread
 
 
@@ -60,6 +81,13 @@ def is_finding(result: Result) -> bool:
     return bool(result.exit_status or result.erratum)
 
 
+def is_warning(result: Result) -> bool:
+    """What a manuscript's author should look at, though it is no finding: unread, or one change from true."""
+    return bool(
+        result.line and (result.verdict == "unread" or (result.verdict == "undecided" and result.note))
+    )
+
+
 def facts(result: Result, full: bool) -> tuple[list[Fact], list[Fact]]:
     """Those that stand before a table's cells, and those after."""
     stated = _one_line(result.latex)
@@ -73,6 +101,7 @@ def facts(result: Result, full: bool) -> tuple[list[Fact], list[Fact]]:
         ),
         _fact("read as", _display(result.read_as if full or not result.erratum else None)),
         _fact("assuming", *joined(map(Math, result.assumed if full else ()))),
+        _fact("using", Verbatim(", ".join(result.uses))),
         _fact("with", Verbatim(", ".join(result.choices))),
         _fact("because", result.reason),
         _fact("here", Verbatim(_caret(result.unread_text or "", result.position or 0)) if unread else None),
@@ -121,19 +150,40 @@ def counts(report: Report) -> list[Counts]:
     }
     verdicts = {source: Counter(result.verdict for result in own) for source, own in theirs.items()}
     errata = {source: Counter(_causes(own)) for source, own in theirs.items()}
+    displays = {
+        source: Counter({_DISPLAYS[kind]: count for kind, count in own.items()})
+        for source, own in displays_in(report.results).items()
+    }
     tables = [
         _counts("Claims", verdicts, [v for v in VERDICTS if any(v in own for own in verdicts.values())]),
         _counts("Errata", errata, [_CAUSE_OF_MANY[cause] for cause in CAUSES if any(errata.values())]),
+        _counts(
+            "Displays",
+            displays,
+            [
+                own
+                for kind, own in _DISPLAYS.items()
+                if any(row[own] for row in displays.values()) or (displays and kind in _ALWAYS_COUNTED)
+            ],
+        ),
     ]
     return [table for table in tables if table.columns]
 
 
 def closing_lines(report: Report) -> list[str]:
     ours = [result for result in report.results if result.ours]
+    is_manuscript = any(result.line for result in report.results)
+    conclusion = _CONCLUSIONS[report.exit_status]
+    if report.results and all(result.line for result in report.results):
+        wrong = sum(result.verdict == "refuted" for result in report.results)
+        conclusion = (
+            f"{wrong} step{' is' if wrong == 1 else 's are'} refuted." if wrong else "No step is refuted."
+        )
     return [
         *[ERRATA_CAVEAT] * bool(_causes(report.results)),
         *[f"Our own results, beyond the text: {tally(ours)}."] * bool(ours),
-        _CONCLUSIONS[report.exit_status],
+        *["Only a checked step is vouched for, and only given the lines that it uses."] * is_manuscript,
+        conclusion,
     ]
 
 

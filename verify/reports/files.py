@@ -1,20 +1,44 @@
 """Writes a report to a file."""
 
 import os
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
+from typing import Any
 
 from derivations.errors import BadInput
+from verify.claims import Source
 from verify.results import Report
 from verify.run import Progress, usual_jobs
 from verify.text_files import write_atomically
 
-# Anything else with this name may be someone's manuscript.
-_OUR_DOCUMENT = b"paygcheck report"
+# Anything else with this name may be someone's manuscript, or a draft that they have worked on.
+_OURS = b"paygcheck report"
+
+
+def check_destinations(paths: Mapping[str, Path | None], sources: Sequence[Any]) -> None:
+    """Before the work is done. `paths` are by their options."""
+    given = {option: path for option, path in paths.items() if path}
+    inputs = [str(file) for own in sources for file in getattr(own, "files", [own.name])]
+    for path in given.values():
+        check_destination(path, inputs)
+    if len({path.resolve() for path in given.values()}) < len(given):
+        raise BadInput(f"{' and '.join(given)} each need a file of their own")
+    if draft := given.get("--draft"):
+        if len(sources) > 1 or isinstance(sources[0], Source):
+            raise BadInput("--draft needs one target, and that a manuscript")
+        if draft.suffix.lower() != ".toml":
+            raise BadInput(f"{draft}: the name of a claims file ends in .toml")
+
+
+def save_draft(manuscript: Any, report: Report, path: Path) -> None:
+    from verify.manuscript.draft import draft
+
+    write_atomically(
+        path, draft(manuscript.name, manuscript.entries, report.results).encode(errors="replace")
+    )
 
 
 def check_destination(path: Path, inputs: Iterable[str] = ()) -> None:
-    """Before the work is done."""
     if not os.path.isdir(path.parent):
         raise BadInput(f"{path}: the folder {path.parent} does not exist")
     if os.path.isdir(path):
@@ -57,4 +81,4 @@ def _is_anothers(path: Path) -> bool:
             start = file.read(4000)
     except OSError:
         return True
-    return bool(start.strip()) and _OUR_DOCUMENT not in start
+    return bool(start.strip()) and _OURS not in start

@@ -1,0 +1,1 @@
+"""Reads a manuscript, and checks the steps that it makes checkable."""

@@ -1,0 +1,96 @@
+"""A step between numbers that does not hold."""
+
+from contextlib import suppress
+from functools import partial
+from math import log10
+
+from verify.latex.syntax import printed_number
+from verify.manuscript.accusing import (
+    Sides,
+    is_offered,
+    is_one_name,
+)
+from verify.manuscript.as_claim import posed
+from verify.manuscript.atoms import bare, is_atom
+from verify.manuscript.cues import Offer
+from verify.manuscript.judging import Found, blamed, judge_safely, restored
+from verify.manuscript.readings import Reading, read_side
+from verify.manuscript.search.agreement import Numbers, numbers_in
+from verify.manuscript.search.calculus import Undefined
+from verify.manuscript.search.contexts import Context
+from verify.manuscript.search.mending import changes
+from verify.manuscript.steps import Step
+from verify.results import Result
+
+_FRESH = 3  # lines within which a value is taken to be still meant
+
+
+def wrong_number(step: Step, reading: Reading, tried: list[Context]) -> Found | None:
+    sides = reading.sides
+    for context in tried:
+        numbers = None if len(context.lonely) > 1 else numbers_in(context, *sides, step.relation == "~")
+        if numbers is None:
+            continue
+        is_value = any(len(own.texts) == 1 and is_atom(bare(own.left)) for own in context.facts)
+        lines = (abs(own.place.line - step.itself.place.line) for own in context.facts if len(own.texts) == 1)
+        is_new_value = is_value and is_one_name(step.left.text, sides[0]) and len(context.facts) == 1
+        if context.facts and (
+            is_new_value or max(lines, default=0) > _FRESH or not is_offered(step, sides, context)
+        ):
+            return None
+        if doubt := _excuse(step, sides, numbers):
+            return Found(
+                Result(reason=f"the sides are {numbers.left:.10g} and {numbers.right:.10g}, but {doubt}"),
+                context.facts,
+            )
+        problem = posed(sides[0], "=", sides[1], context.worlds[0])
+        result = judge_safely(problem.claims[0])
+        if result.verdict != "refuted":
+            return None
+        side, text = _right_number(step, reading, context, numbers)
+        return blamed(step, restored(result, problem, problem.claims[0], sides, step), side, text, context)
+    return None
+
+
+def _excuse(step: Step, sides: Sides, numbers: Numbers) -> str:
+    ratio = abs(numbers.left / numbers.right) if numbers.left and numbers.right else 0
+    size = max(abs(numbers.left), abs(numbers.right))
+    excuses = {
+        "where a side starts or ends is a guess": step.is_unsure,
+        "that may be rounding": numbers.gap <= 3 * numbers.doubt or numbers.gap < 2e-4 * size,
+        "it is only said to be approximate": step.relation == "~"
+        and (numbers.gap < 0.1 * size or not any(map(printed_number, sides))),
+        "they may be in different units": ratio
+        and round(log10(ratio))
+        and abs(log10(ratio) - round(log10(ratio))) < 0.01,
+        "the logarithm may have another base": any(
+            own.text == "log" for side in sides for own in side.walk()
+        ),
+        "the text may mean a contradiction": all(map(printed_number, sides))
+        or (step.is_premise and step.offer < Offer.CHAIN and step.is_hedged),
+    }
+    return next((excuse for excuse, applies in excuses.items() if applies), "")
+
+
+def _right_number(step: Step, reading: Reading, context: Context, numbers: Numbers) -> tuple[int, str | None]:
+    """The faulty side: one that a small change mends to many digits, or else the printed result."""
+    sides, world, values = reading.sides, context.worlds[0], (numbers.left, numbers.right)
+    mends = []
+    for side, member in (
+        enumerate((step.left, step.right)) if numbers.slack < 2e-3 * abs(numbers.right) else ()
+    ):
+        read = partial(read_side, step, reading)
+        for change in changes(member.text, sides[side], read, [sides[1 - side]]):
+            with suppress(Undefined):
+                if abs(world.value(change.node) - values[1 - side]) <= numbers.slack + 1e-10 * abs(
+                    values[1 - side]
+                ):
+                    mends.append((change.size, -side, change.text()))
+    if mends:
+        return -min(mends)[1], min(mends)[2]
+    printed = printed_number(sides[1])
+    if printed is None or sides[1].kind not in ("number", "percent", "minus"):
+        return 1, None
+    is_percent = any(own.kind == "percent" for own in sides[1].walk())
+    places = max(0, round(-log10(printed.unit * (100 if is_percent else 1))))
+    return 1, f"{numbers.left * (100 if is_percent else 1):.{places}f}" + r"\%" * is_percent

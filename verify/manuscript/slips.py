@@ -1,0 +1,184 @@
+"""A step between formulas that does not hold: is there a small repair, or nothing left to explain it?"""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import partial
+from itertools import islice
+
+from verify.latex.syntax import Node
+from verify.latex.tokens import Unread
+from verify.manuscript.accusing import (
+    Repair,
+    Sides,
+    is_closed,
+    is_in_force,
+    is_offered,
+    is_one_name,
+    may_accuse,
+)
+from verify.manuscript.as_claim import posed
+from verify.manuscript.atoms import bare, is_atom
+from verify.manuscript.judging import Found, blamed, holds, judge_safely, restored
+from verify.manuscript.readings import Reading, contexts_of, read_side
+from verify.manuscript.search.agreement import (
+    exact_in,
+    has_calculus,
+    is_close,
+    numbers_in,
+    unshared,
+    witnesses,
+)
+from verify.manuscript.search.calculus import Undefined
+from verify.manuscript.search.contexts import Context
+from verify.manuscript.search.mending import changes, moves_unknowns
+from verify.manuscript.search.world import World
+from verify.manuscript.steps import Step
+from verify.results import Result
+
+_MOST_MENDED = 14  # contexts
+_MOST_WORK = 300_000
+
+
+def mended_step(
+    step: Step, readings: list[Reading], tried: list[list[Context]], is_complete: bool, left_is_suspect: bool
+) -> Found | None:
+    repairs = list(islice(_repairs(step, readings[0], tried[0]), 12))
+    for reading, found in zip(readings[1:3], tried[1:], strict=False):
+        # In a less likely reading, a lost factor is too easily found.
+        is_forced = any(kind.startswith("call") for kind in reading.choices)
+        others = islice(_repairs(step, reading, found[:8]), 0 if is_forced else 12)
+        repairs += [own for own in others if not any(moves_unknowns(own.sides[own.side], own.change.node))]
+    repairs.sort(
+        key=lambda own: (
+            len(own.context.facts),
+            own.change.size + (own.side if left_is_suspect else 0.25 * (not own.side)),
+        )
+    )
+    for repair in [
+        own
+        for own in repairs
+        if is_complete and may_accuse(step, own, readings[0].is_opaque, readings[0].ambiguous)
+    ][:3]:
+        if other := _acquittal(step, readings[0].sides, repair):
+            reason = "it seems to follow, though from equations that the text does not name here"
+            return Found(Result(reason=reason), other.facts)
+        world = exact_in(repair.context, *repair.mended)
+        assert world
+        # Both in one claim, so that they share their names and their domain.
+        problem = posed(Node("sum", repair.sides), "=", repair.change.node, world)
+        right, wrong = (posed(one, "=", other, world) for one, other in (repair.mended, repair.sides))
+        for width in range(len(problem.claims)):
+            if holds(right.claims[min(width, len(right.claims) - 1)]):
+                claim = wrong.claims[min(width, len(wrong.claims) - 1)]
+                if (result := judge_safely(claim)).verdict == "refuted":
+                    return blamed(
+                        step,
+                        restored(result, wrong, claim, repair.sides, step),
+                        repair.side,
+                        repair.change.text(),
+                        repair.context,
+                    )
+                break
+    if near := next((own for own in repairs if is_worth_a_hint(step, own)), None):
+        hint = Result(
+            reason="it does not follow as printed, but it may rest on something that we have not read"
+        )
+        return blamed(step, hint, near.side, near.change.text(), near.context)
+    return None
+
+
+def _repairs(step: Step, reading: Reading, tried: list[Context]) -> Iterator[Repair]:
+    sides = reading.sides
+    if is_one_name(step.left.text, sides[0]) and "(" in step.left.text and not is_atom(bare(sides[0])):
+        return  # f(x) alone on the left is no product
+    ranked = []
+    for context in tried:
+        if (
+            len(context.lonely) <= 3 + 3 * (not context.facts)
+            and is_offered(step, sides, context)
+            and context.setup.spent[0] < _MOST_WORK
+        ):
+            for world, *values in witnesses(context, *sides, most=1):
+                count = unshared(context, world, sides, values)
+                count = 0 if count is None and not numbers_in(context, *sides, False) else count
+                if count is not None and (count := min(count, len(context.lonely))) <= 2:
+                    ranked.append((count + len(context.facts), len(ranked), (context, world, *values)))
+    targets = [own[2] for own in sorted(ranked)[:_MOST_MENDED]]
+    # A changed exponent may make a side converge, or real.
+    is_undefined = (
+        is_offered(step, sides, tried[0])
+        and len(tried[0].lonely) <= 2
+        and not witnesses(tried[0], *sides, most=1)
+    )
+    nearby = [side for own in targets[:3] for fact in own[0].facts for side in (fact.left, fact.right)]
+    budget = 300_000
+    for side, member in ((1, step.right), (0, step.left)):
+        spare = _one_sided(tried[0], sides[1 - side]) if is_undefined else []
+        if is_one_name(member.text, sides[side]) or not (spare or targets):
+            continue
+        found = changes(
+            member.text, sides[side], partial(read_side, step, reading), [sides[1 - side], *nearby]
+        )
+        for change in sorted(found, key=lambda own: own.size):
+            for context, world, *values in (*spare * (change.size < 1.3), *targets):
+                try:
+                    value, target = world.value(change.node), values[1 - side]
+                except Undefined:
+                    continue
+                finally:
+                    budget -= world.work
+                if abs(value - target) <= 1e-6 * abs(target) + 1e-9 and (
+                    target or sides[1 - side].text == "0"
+                ):
+                    try:
+                        repair = Repair(
+                            sides,
+                            side,
+                            replace(change, node=read_side(step, reading, change.text())),
+                            context,
+                        )
+                    except Unread:
+                        break
+                    if _holds_everywhere(repair):
+                        yield repair
+                        break
+            if budget < 150_000 * side:
+                break
+
+
+def _one_sided(context: Context, side: Node) -> list[tuple[Context, World, float, float]]:
+    return [(context, *found) for found in witnesses(context, side, side, most=1)]
+
+
+def _holds_everywhere(repair: Repair) -> bool:
+    found, rough = witnesses(repair.context, *repair.mended), has_calculus(repair.context, *repair.mended)
+    return bool(found) and all(
+        is_close(world, repair.mended, (left, right), rough) for world, left, right in found
+    )
+
+
+def _acquittal(step: Step, sides: Sides, repair: Repair) -> Context | None:
+    """A context from anywhere in the text in which it holds as printed, if that is about as plain as the repair."""
+    is_special_case = any(moves_unknowns(repair.sides[repair.side], repair.change.node))
+    for context in contexts_of(step, sides, 60, step.facts):
+        is_plain = len(context.facts) <= len(repair.context.facts) + 1
+        has_old_values = any(len(own.texts) == 1 and not is_in_force(step, own) for own in context.facts)
+        if is_plain and (is_special_case or not has_old_values) and exact_in(context, *sides):
+            return context
+    return None
+
+
+def false_as_it_stands(step: Step, readings: list[Reading], context: Context) -> Found | None:
+    first = readings[0]
+    if first.is_opaque or not is_closed(step, first.sides):
+        return None
+    found = None
+    for reading in readings[::-1]:
+        seen = witnesses(context, *reading.sides, most=1)
+        problem = posed(reading.sides[0], "=", reading.sides[1], seen[0][0] if seen else context.worlds[0])
+        if not seen or (result := judge_safely(problem.claims[-1])).verdict != "refuted":
+            return None
+        found = blamed(
+            step, restored(result, problem, problem.claims[-1], reading.sides, step), 1, None, context
+        )
+    return found
