@@ -17,7 +17,7 @@ from pathlib import Path
 from verify.latex.syntax import Node
 from verify.manuscript import run
 from verify.manuscript.atoms import index_count, is_atom
-from verify.manuscript.document.chains import Member
+from verify.manuscript.document.members import Member
 from verify.manuscript.outline import Entry
 from verify.manuscript.reader import Reader
 from verify.manuscript.steps import Step
@@ -69,8 +69,8 @@ def slips(text: str, side: Node) -> Iterator[Slip]:
                 if dot or not re.search(r"\\(?:cdot|times)\s*$", text[: factor.start]):
                     yield "lost factor", factor.start, factor.end + (dot.end() if dot else 0), " "
         if node.kind == "product" and not own[0].isdigit():
-            for factor in ("2", *letters[:1]):
-                yield "extra factor", node.start, node.start, f" {factor} "
+            for extra in ("2", *letters[:1]):
+                yield "extra factor", node.start, node.start, f" {extra} "
 
 
 def _in_source(line: str, member: Member, slip: Slip) -> str | None:
@@ -159,9 +159,8 @@ def main() -> None:
                 if outcome != "found":
                     print(f"{outcome}, {kind}: {line[:200]}", flush=True)
     for kind in sorted({kind for kind, _ in counts}):
-        print(
-            f"{kind}: {counts[kind, 'found']} of {sum(count for own, count in counts.items() if own[0] == kind)}"
-        )
+        planted = sum(count for own, count in counts.items() if own[0] == kind)
+        print(f"{kind}: {counts[kind, 'found']} of {planted}")
 
 
 if __name__ == "__main__":

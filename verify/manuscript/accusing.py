@@ -20,7 +20,8 @@ Sides = tuple[Node, Node]
 _NEAR, _MOST_FACTS = 2, 4  # displays back; equations that a step may rest on, values aside
 _MOST_FOR_A_LETTER = 3  # among more, some letter is too easily found to be lost
 _ONE_NAME = re.compile(
-    r"(?:\\[a-z]+\{\\?\w+\}|\\[A-Za-z]+|[A-Za-z]+)\s*(?:(?:_\w|\^[A-Za-z*]|_\{[^{}]*\}|\^\{[A-Za-z*_]+\})\s*)*(?:\([\w, ]*\))?"
+    r"(?:\\[a-z]+\{\\?\w+\}|\\[A-Za-z]+|[A-Za-z]+)\s*"
+    r"(?:(?:_\w|\^[A-Za-z*]|_\{[^{}]*\}|\^\{[A-Za-z*_]+\})\s*)*(?:\([\w, ]*\))?"
 )
 
 
@@ -44,26 +45,26 @@ def is_offered(step: Step, sides: Sides, context: Context) -> bool:
         return False
     if not context.facts:
         is_arithmetic = not any(atoms(Node("sum", sides)))
-        return step.offer > Offer.NONE or is_arithmetic or not step.is_premise
+        return step.words.offer > Offer.NONE or is_arithmetic or not step.words.is_premise
     near = [own for own in context.facts if _is_near(step, own)]
     equations = [own for own in context.facts if len(own.texts) > 1]
     if len(equations) > _MOST_FACTS or not all(is_in_force(step, own) for own in context.facts):
         return False
-    if step.offer == Offer.CHAIN:
+    if step.words.offer == Offer.CHAIN:
         return True
     if (
-        step.follows_on
+        step.words.follows_on
         and all(own.chain != step.itself.chain - 1 for own in context.facts)
         and _repeats(sides, context)
     ):
         return False
     if _repeats(sides, context):
-        return bool(near) and step.offer == Offer.REWRITTEN and not step.is_hedged
-    return step.offer > Offer.NONE and bool(near or all(own.is_implied for own in equations))
+        return bool(near) and step.words.offer == Offer.REWRITTEN and not step.words.is_hedged
+    return step.words.offer > Offer.NONE and bool(near or all(own.is_implied for own in equations))
 
 
 def is_in_force(step: Step, fact: Fact) -> bool:
-    """From further back, only the last formula for a quantity still counts. A value is that of some other example."""
+    """From far back only a quantity's last formula counts. A value there is that of another example."""
     is_exact = not fact.is_approximate and fact.chain != step.itself.chain
     return is_exact and (
         _is_near(step, fact) or ((fact.is_latest or fact.is_implied) and len(fact.texts) > 1)
@@ -71,7 +72,7 @@ def is_in_force(step: Step, fact: Fact) -> bool:
 
 
 def _is_near(step: Step, fact: Fact) -> bool:
-    is_named = fact.id in step.refers_to or fact.id.rpartition("/")[0] in step.refers_to
+    is_named = fact.id in step.words.refers_to or fact.id.rpartition("/")[0] in step.words.refers_to
     return (
         is_named
         or fact.is_stated
@@ -114,7 +115,10 @@ def is_worth_a_hint(step: Step, repair: Repair) -> bool:
         not change.changes_letters and len(set(atoms(change.printed))) > 1 and change.mended != change.other
     )
     return (
-        is_small and step.offer > Offer.NONE and not step.is_next_row and not _is_degenerate(repair, change)
+        is_small
+        and step.words.offer > Offer.NONE
+        and not step.words.is_next_row
+        and not _is_degenerate(repair, change)
     )
 
 
@@ -166,7 +170,7 @@ def _doubts(
     """Each is true if the repair could as well stand for something that the author knows, and we do not."""
     yield change.moved and (is_opaque or any(own.text in ambiguous for own in change.moved))
     yield change.mended == change.other  # nobody writes such a step
-    yield change.changes_letters and step.is_special
+    yield change.changes_letters and step.words.is_special
     # One letter for another, or for a number: the two may be equal.
     yield change.fewer and change.more and (change.changes_letters or repair.context.facts)
     yield _trades_a_number(change.printed, change.mended, change.fewer, change.more)
@@ -195,7 +199,9 @@ def _doubts_in_context(step: Step, repair: Repair, change: _Effect) -> Iterator[
     )
     # A second formula for the same quantity, with other letters in it, is as likely to be a new case.
     renews = is_atom(left) and any(bare(own.left).text == left.text for own in repair.context.facts)
-    is_rewritten = step.offer >= Offer.REWRITTEN and not (step.is_hedged or step.is_next_row)
+    is_rewritten = step.words.offer >= Offer.REWRITTEN and not (
+        step.words.is_hedged or step.words.is_next_row
+    )
     yield change.moved and renews and not is_rewritten
     yield change.lost and _repeats(repair.mended, repair.context)
     yield _is_degenerate(repair, change) or (change.more and _cancels(repair)) or _has_an_idle_fact(repair)
@@ -204,11 +210,11 @@ def _doubts_in_context(step: Step, repair: Repair, change: _Effect) -> Iterator[
 def _doubts_alone(step: Step, repair: Repair, change: _Effect) -> Iterator[object]:
     is_condition = not any(atoms(change.other)) or not any(atoms(change.printed))
     yield any(own.text.endswith("#)") for own in change.moved & change.one_sided)  # its value may be known
-    if step.offer == Offer.CHAIN:
+    if step.words.offer == Offer.CHAIN:
         yield is_condition and change.moved
         return
     left, right = repair.sides
-    is_expanded = step.offer > Offer.NONE and set(atoms(left)) <= set(atoms(right))
+    is_expanded = step.words.offer > Offer.NONE and set(atoms(left)) <= set(atoms(right))
     yield is_condition
     yield (is_one_name(step.left.text, left) or is_one_name(step.right.text, right)) and not is_expanded
     yield change.changes_letters and not any(own.kind in BINDING for own in left.walk())
@@ -271,10 +277,10 @@ def _cancels(repair: Repair) -> bool:
 
 
 def is_closed(step: Step, sides: Sides) -> bool:
-    """Whether nothing is left undefined: the same plain variables on both sides, of which nothing else is said."""
+    """Whether nothing is left undefined: the same variables on both sides, and no word on them elsewhere."""
     left, right = (set(atoms(side)) for side in sides)
     evaluates = any(own.kind in BINDING for own in sides[0].walk())
-    is_derived = step.offer == Offer.CHAIN or (evaluates and not step.is_premise)
+    is_derived = step.words.offer == Offer.CHAIN or (evaluates and not step.words.is_premise)
     texts = {own.text for own in left}
     others = (fact for fact in step.facts if fact.chain != step.itself.chain)
     is_tied = any(set(fact.texts) <= texts or bare(fact.left).text in texts for fact in others)
@@ -284,5 +290,5 @@ def is_closed(step: Step, sides: Sides) -> bool:
         and left == right
         and is_plain
         and is_derived
-        and not (is_tied or step.is_hedged or step.is_unsure)
+        and not (is_tied or step.words.is_hedged or step.is_unsure)
     )

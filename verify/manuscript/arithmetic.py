@@ -67,7 +67,7 @@ def _excuse(step: Step, sides: Sides, numbers: Numbers) -> str:
             own.text == "log" for side in sides for own in side.walk()
         ),
         "the text may mean a contradiction": all(map(printed_number, sides))
-        or (step.is_premise and step.offer < Offer.CHAIN and step.is_hedged),
+        or (step.words.is_premise and step.words.offer < Offer.CHAIN and step.words.is_hedged),
     }
     return next((excuse for excuse, applies in excuses.items() if applies), "")
 

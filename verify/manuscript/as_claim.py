@@ -20,7 +20,7 @@ from verify.manuscript.search.world import Key, World
 
 @dataclass(frozen=True)
 class Posed:
-    """One step on three domains: its unknowns positive, below 1 too, and near values at which the search saw it."""
+    """One step on three domains: its unknowns positive, also below 1, and near the values that were tried."""
 
     claims: tuple[Claim, ...]
     spellings: Mapping[str, str]  # how the manuscript writes a name that had to be changed
@@ -31,7 +31,7 @@ class Posed:
 
 @dataclass
 class _Names:
-    """A value of a function or a sequence is a variable of its own, unless its argument varies in the claim."""
+    """A value of a function or a sequence is a variable, unless its argument varies in the claim."""
 
     world: World
     functions: set[str]

@@ -3,6 +3,7 @@
 import re
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
+from functools import partial
 
 from derivations.errors import BadInput
 from verify.latex.tokens import Unread
@@ -10,8 +11,9 @@ from verify.manuscript import scope
 from verify.manuscript.atoms import bare, is_atom
 from verify.manuscript.directives import Directive, directives
 from verify.manuscript.document.blocks import Block
-from verify.manuscript.document.chains import Chain, Member, chains
+from verify.manuscript.document.chains import Chain, chains
 from verify.manuscript.document.layout import MAX_NESTING, TooDeep, cleaned
+from verify.manuscript.document.members import Member
 from verify.manuscript.document.tex import spelled, tokenise
 from verify.manuscript.notation import Notation, words_in
 from verify.manuscript.reader import Reader
@@ -72,12 +74,14 @@ def _spelled_out(members: list[Member]) -> list[Member]:
     for member in members:
         text = _SLASHED.sub(r"\\frac{\g<d> \g<top>}{\g<d> \g<bottom>}", member.text)
         if variable:
-            text = _BETWEEN.sub(
-                lambda ends, x=variable: f"{ends['bar']}_{{{x}={ends['low'] or ends['one']}}}^", text
-            )  # type: ignore[misc]
+            text = _BETWEEN.sub(partial(_with_variable, variable), text)
         variable = [variable, *_DIFFERENTIAL.findall(text) * (r"\int" in text)][-1]
         found.append(replace(member, text=text))
     return found
+
+
+def _with_variable(variable: str, ends: re.Match[str]) -> str:
+    return f"{ends['bar']}_{{{variable}={ends['low'] or ends['one']}}}^"
 
 
 def notation_of(found: list[Formula]) -> Notation:

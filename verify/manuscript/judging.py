@@ -130,9 +130,11 @@ def blamed(step: Step, result: Result, side: int, text: str | None, context: Con
     member = (step.left, step.right)[side]
     place = member.place(common_start(member.text, text) if text else 0)
     sides = (step.left.text, text) if side else (text, step.right.text)
-    mended = (f"{sides[0]} {step.sign} {sides[1]}",) if text else ()
+    mended = f"{sides[0]} {step.sign} {sides[1]}"
     if result.verdict != "refuted":
-        return Found(replace(result, note=f"It would follow as {mended[0]}"), context.facts)
+        return Found(replace(result, note=f"It would follow as {mended}"), context.facts)
     return Found(
-        replace(result, corrections=mended, file=place.file, line=place.line), context.facts, not side
+        replace(result, corrections=(mended,) if text else (), file=place.file, line=place.line),
+        context.facts,
+        not side,
     )

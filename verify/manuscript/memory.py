@@ -51,7 +51,7 @@ class Memory:
         return found
 
     def bearing_on(self, step: Fact, last: int) -> tuple[Fact, ...]:
-        """Those about its unknowns, about theirs, and so on. Up to the formula `last`, later ones count too."""
+        """Those about its unknowns, about theirs, and so on. Later ones count up to the formula `last`."""
 
         def usable(known: list[Fact], most: int) -> Iterator[Fact]:
             end = bisect_right(known, last, key=lambda own: own.formula)

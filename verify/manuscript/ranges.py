@@ -29,7 +29,7 @@ def _number(node: Node) -> Fraction | None:
     ):
         return Fraction(node.parts[0].text) / Fraction(node.parts[1].text)
     found = printed_number(node)
-    return found and found.value
+    return found.value if found else None
 
 
 def of_inequality(left: Node, relation: str, right: Node) -> tuple[str, Range] | None:

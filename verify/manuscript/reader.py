@@ -18,7 +18,7 @@ _DIFFERENCES = (r"\Delta", r"\partial", r"\nabla", "d")
 
 
 class Reader(Parser):
-    """`asked` lists the choices between two readings that it met. Unless told otherwise it takes the first."""
+    """`asked` lists the choices between two readings that it met. By default it takes the first."""
 
     def __init__(
         self,

@@ -9,7 +9,7 @@ from verify.latex.syntax import Node
 from verify.latex.tokens import Unread
 from verify.manuscript.accusing import Sides, is_in_force
 from verify.manuscript.atoms import atoms, unplaced
-from verify.manuscript.document.chains import Member
+from verify.manuscript.document.members import Member
 from verify.manuscript.reader import Reader
 from verify.manuscript.search.contexts import Context, contexts
 from verify.manuscript.search.world import setup_for
@@ -62,4 +62,4 @@ def contexts_of(
         for side in (fact.left, fact.right)
     ]
     setup = setup_for([*sides, *near], step.ranges)
-    return islice(contexts(*map(unplaced, sides), facts, setup, step.notation.indices), most)
+    return islice(contexts(unplaced(sides[0]), unplaced(sides[1]), facts, setup, step.notation.indices), most)

@@ -53,7 +53,7 @@ def results(name: str, entries: Sequence[Entry], outcomes: Sequence[Outcome]) ->
     last = ""
     for entry in entries:
         outcome = next(answers) if entry.step else None
-        answer: Found | None = outcome and outcome.value
+        answer: Found | None = outcome.value if outcome else None
         before = wrong.get(last) if entry.step and entry.step.earlier else None
         answer = answer.instead if answer and answer.instead and before else answer
         result, last = _result(entry, answer, outcome) if outcome else entry.result, entry.id

@@ -12,8 +12,10 @@ _MATRIX = re.compile(
 _CHANCE = re.compile(
     r"""\\(?:mathbb|mathrm|mathbf|mathsf|mathcal|operatorname|text)\{(?:[EP]|1|[Vv]ar|[Cc]ov|[Cc]orr|Pr|Prob|Esp|VaR)\}
         \}?(?=[_^\[(]|\\left|\\\{|\s*\\?[A-Za-z(\[])
-    | \\(?:Pr|EE?|PP|Var|Cov|var|cov)(?![A-Za-z]) | (?<![A-Za-z\\])(?:Var|Cov|var|cov|Pr|Prob)\s*(?:_\S+)?(?:\\left)?[(\[]
-    | (?<![A-Za-z\\])E(?:_\{?[t0][^{}\s]{0,2}\}?)?\s*(?:\\left)?(?:\[|\\\{) | (?<![A-Za-z\\}])E_\{?[t0]\}?\s*\\?[A-Za-z(]
+    | \\(?:Pr|EE?|PP|Var|Cov|var|cov)(?![A-Za-z])
+    | (?<![A-Za-z\\])(?:Var|Cov|var|cov|Pr|Prob)\s*(?:_\S+)?(?:\\left)?[(\[]
+    | (?<![A-Za-z\\])E(?:_\{?[t0][^{}\s]{0,2}\}?)?\s*(?:\\left)?(?:\[|\\\{)
+    | (?<![A-Za-z\\}])E_\{?[t0]\}?\s*\\?[A-Za-z(]
     | (?<![A-Za-z\\])[PE](?:\\left)?\([^()]*(?:[<>=|]|\\(?:[lg]eq?|mid|in)(?![A-Za-z]))""",
     re.VERBOSE,
 )
@@ -23,11 +25,10 @@ _OPTIMUM = re.compile(
 _SET = re.compile(
     r"\\(?:cup|cap|emptyset|varnothing|setminus|bigcup)(?![A-Za-z])|\\mathbb\{[RNZ]\}|^(?:\\left)?\\\{.*[,:].*\\\}[_^{}\w\\=\s]*$|^(?:\\left)?[(\[][^()]*,.*[)\]]$"
 )
-OPTIMISATION = "an optimisation problem is taken as a premise"
 
 
 def outside(text: str, matrices: frozenset[str]) -> str:
-    """Why a formula is out of scope, if it is."""
+    """What a formula speaks of that is out of scope, if anything."""
     names = (
         re.findall(rf"{_BOLD}|\\[A-Za-z]+|[A-Z]", re.sub(r"[_^](?:\{[^{}]*\}|\w)", "", text))
         if matrices
@@ -39,8 +40,11 @@ def outside(text: str, matrices: frozenset[str]) -> str:
         "sets and lists": _SET.search(text),
         "values that a program fills in": "`" in text or r"\Sexpr" in text,
     }
-    cause = next((f"{own} are out of scope" for own, applies in causes.items() if applies), "")
-    return cause or OPTIMISATION * bool(_OPTIMUM.search(text))
+    return next((own for own, applies in causes.items() if applies), "")
+
+
+def is_an_optimum(text: str) -> bool:
+    return bool(_OPTIMUM.search(text))
 
 
 def matrices_in(formulas: Iterable[tuple[Block, str]]) -> frozenset[str]:

@@ -14,6 +14,7 @@ from verify.manuscript.accusing import (
     is_in_force,
     is_offered,
     is_one_name,
+    is_worth_a_hint,
     may_accuse,
 )
 from verify.manuscript.as_claim import posed
@@ -34,6 +35,8 @@ from verify.manuscript.search.mending import changes, moves_unknowns
 from verify.manuscript.search.world import World
 from verify.manuscript.steps import Step
 from verify.results import Result
+
+_Target = tuple[Context, World, float, float]  # with the values of both sides there
 
 _MOST_MENDED = 14  # contexts
 _MOST_WORK = 300_000
@@ -91,7 +94,7 @@ def _repairs(step: Step, reading: Reading, tried: list[Context]) -> Iterator[Rep
     sides = reading.sides
     if is_one_name(step.left.text, sides[0]) and "(" in step.left.text and not is_atom(bare(sides[0])):
         return  # f(x) alone on the left is no product
-    ranked = []
+    ranked: list[tuple[int, int, _Target]] = []
     for context in tried:
         if (
             len(context.lonely) <= 3 + 3 * (not context.facts)
@@ -102,7 +105,9 @@ def _repairs(step: Step, reading: Reading, tried: list[Context]) -> Iterator[Rep
                 count = unshared(context, world, sides, values)
                 count = 0 if count is None and not numbers_in(context, *sides, False) else count
                 if count is not None and (count := min(count, len(context.lonely))) <= 2:
-                    ranked.append((count + len(context.facts), len(ranked), (context, world, *values)))
+                    ranked.append(
+                        (count + len(context.facts), len(ranked), (context, world, values[0], values[1]))
+                    )
     targets = [own[2] for own in sorted(ranked)[:_MOST_MENDED]]
     # A changed exponent may make a side converge, or real.
     is_undefined = (
@@ -146,7 +151,7 @@ def _repairs(step: Step, reading: Reading, tried: list[Context]) -> Iterator[Rep
                 break
 
 
-def _one_sided(context: Context, side: Node) -> list[tuple[Context, World, float, float]]:
+def _one_sided(context: Context, side: Node) -> list[_Target]:
     return [(context, *found) for found in witnesses(context, side, side, most=1)]
 
 
@@ -158,7 +163,7 @@ def _holds_everywhere(repair: Repair) -> bool:
 
 
 def _acquittal(step: Step, sides: Sides, repair: Repair) -> Context | None:
-    """A context from anywhere in the text in which it holds as printed, if that is about as plain as the repair."""
+    """A context from anywhere in which it holds as printed, if that is about as plain as the repair's."""
     is_special_case = any(moves_unknowns(repair.sides[repair.side], repair.change.node))
     for context in contexts_of(step, sides, 60, step.facts):
         is_plain = len(context.facts) <= len(repair.context.facts) + 1

@@ -6,8 +6,8 @@ from functools import cached_property
 
 from verify.latex.syntax import Node
 from verify.manuscript.atoms import atoms, bare, shown
-from verify.manuscript.cues import Offer
-from verify.manuscript.document.chains import Member
+from verify.manuscript.cues import Wording
+from verify.manuscript.document.members import Member
 from verify.manuscript.notation import Notation
 from verify.manuscript.ranges import Range
 from verify.results import Place
@@ -15,7 +15,7 @@ from verify.results import Place
 
 @dataclass(frozen=True)
 class Fact:
-    """An equation of the text, whether premise or result. `formula` counts the displays and inline formulas."""
+    """An equation of the text, premise or result. `formula` counts displays and inline formulas alike."""
 
     left: Node
     right: Node
@@ -49,16 +49,9 @@ class Step:
     sign: str  # the relation as written
     right: Member
     itself: Fact
-    offer: Offer
-    earlier: tuple[Member, ...] = ()  # the members before `left` that are said to equal it, the nearest first
-    later: Member | None = None
-    is_hedged: bool = False  # the words around it may state a condition
-    is_premise: bool = False  # they introduce it as an assumption, a definition or a condition
+    words: Wording
+    earlier: tuple[Member, ...] = ()  # those before `left` that are said to equal it, the nearest first
     is_unsure: bool = False  # where a member starts or ends is a guess
-    is_special: bool = False  # they may say that some quantity is 0 or 1
-    follows_on: bool = False  # an arrow or a row break ties it to the chain before
-    is_next_row: bool = False  # only a row break does
-    refers_to: frozenset[str] = frozenset()  # the labels that its sentence names
     facts: tuple[Fact, ...] = ()  # the nearest first
     ranges: Mapping[str, Range] = field(default_factory=dict)
     notation: Notation = field(default_factory=Notation)

@@ -27,7 +27,7 @@ def judge_step(step: Step, provisional: Early = lambda found, seconds: None) -> 
     tried: list[list[Context]] = []
     unoffered = None
     for reading in readings:
-        most = 1 if step.offer == Offer.NONE else 12 if tried else None
+        most = 1 if step.words.offer == Offer.NONE else 12 if tried else None
         tried.append([])
         for context in contexts_of(step, reading.sides, most):
             tried[-1].append(context)
@@ -58,7 +58,7 @@ def _failing(
             return found
     if found := wrong_number(step, first, tried[0]):
         return found
-    if step.relation == "~" or (step.offer == Offer.NONE and step.is_premise):
+    if step.relation == "~" or (step.words.offer == Offer.NONE and step.words.is_premise):
         return None
     return mended_step(step, readings, tried, is_complete, left_is_suspect) or false_as_it_stands(
         step, readings, tried[0][0]
@@ -66,8 +66,8 @@ def _failing(
 
 
 def _unexplained(step: Step) -> Found:
-    least = Offer.CHAIN if step.is_premise or step.is_next_row else Offer.REWRITTEN
-    if step.offer < least or step.relation == ":=":
+    least = Offer.CHAIN if step.words.is_premise or step.words.is_next_row else Offer.REWRITTEN
+    if step.words.offer < least or step.relation == ":=":
         return Found(Result(verdict="unchecked", reason="it is taken as a premise", kind="premise"))
     return Found(Result(reason="it does not follow from the equations that we found"))
 
@@ -91,7 +91,7 @@ def _against_earlier(step: Step) -> Found | None:
 def _as_a_solution(step: Step, sides: Sides, provisional: Early) -> Found | None:
     """An equation may have other roots, so a solution need not follow from it."""
     unknown = bare(unplaced(sides[0]))
-    if not is_atom(unknown) or unknown in sides[1].walk() or step.offer == Offer.NONE:
+    if not is_atom(unknown) or unknown in sides[1].walk() or step.words.offer == Offer.NONE:
         return None
     for fact in [own for own in step.facts if unknown.text in own.texts and not own.is_implied][:3]:
         equation = fact.left, fact.right
@@ -125,7 +125,7 @@ def _by_the_checks_alone(
         for own in tried[1:40]
         if not own.lonely and all(fact.display >= step.itself.display - 3 for fact in own.facts)
     ]
-    for context in [tried[0]] * (is_free or not left | right) + closed[:2] * (step.offer > Offer.NONE):
+    for context in [tried[0]] * (is_free or not left | right) + closed[:2] * (step.words.offer > Offer.NONE):
         is_unspecified = context.setup.smooth & (left | right) - {rule.head.text for rule in context.rules}
         if not is_offered(step, sides, context) or is_unspecified or numbers_in(context, *sides, True):
             continue
@@ -137,7 +137,7 @@ def _by_the_checks_alone(
             claim = problem.claims[-1]
             result = judge_safely(claim, check=judge_and_explain)
             if result.verdict == "refuted" and (
-                (result.corrections and (step.offer > Offer.NONE or not step.is_premise))
+                (result.corrections and (step.words.offer > Offer.NONE or not step.words.is_premise))
                 or is_closed(step, sides)
             ):
                 return Found(restored(result, problem, claim, sides, step))
@@ -156,7 +156,7 @@ def _inequality(step: Step, reading: Reading) -> Found:
     ):
         result = judge_safely(problem.claims[0])
         is_wrong = result.verdict == "refuted" and not (
-            unknowns or step.is_unsure or step.is_premise or step.is_hedged
+            unknowns or step.is_unsure or step.words.is_premise or step.words.is_hedged
         )
         if is_wrong or (result.verdict in HOLDS and not unknowns) or result.verdict == "proved":
             return Found(restored(result, problem, problem.claims[0], sides, step))

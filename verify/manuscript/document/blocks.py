@@ -95,7 +95,7 @@ def _formula(token: Token, stream: Stream, before: str, section: int) -> Block |
 
 
 def _up_to(stream: Stream, closer: str, is_formula: bool = False) -> tuple[list[Token], bool]:
-    """A formula that is not closed ends where another display or a section starts, or inline at a paragraph."""
+    """An open formula ends where another display or a section starts, and an inline one at a paragraph."""
     found: list[Token] = []
     depth, is_inline = 0, closer in _INLINE.values()
     while stream:

@@ -173,7 +173,7 @@ def _group(inner: list[Token], at: Token, following: str) -> list[Token]:
 
 
 def _outermost(tokens: list[Token]) -> list[str]:
-    """What stands outside all braces and brackets; of those, the brackets alone. A bare script counts as braced."""
+    """What stands outside all groups and scripts. Of brackets, that is the brackets themselves."""
     found, depth = [], 0
     for before, token in zip([None, *tokens], tokens, strict=False):
         text = token.text

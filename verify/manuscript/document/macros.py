@@ -6,10 +6,11 @@ from dataclasses import dataclass, replace
 from verify.manuscript.document.tex import Stream, Token, spelled, tokenise
 
 # Style files redefine these for their looks, in ways that only TeX can follow.
-_KEPT = frozenset(
-    r"""\begin \end \left \right \frac \sqrt \sum \prod \int \lim \label \tag \ref \eqref \text \item \section
-    \subsection \subsubsection \paragraph \chapter \caption \footnote \input \include \usepackage \par \[ \] \( \)
-    \\ \, \; \! \{ \} \cite \bar \hat \tilde \dot \ddot \dots \ldots \cdots \underbrace \overbrace \mathrm \def""".split()  # noqa: SIM905
+_KEPT = re.compile(
+    r"""\\(?:begin|end|left|right|frac|sqrt|sum|prod|int|lim|label|tag|(?:eq)?ref|cite|text|item|chapter
+    |caption|(?:sub)*section|paragraph|footnote|input|include|usepackage|par|bar|hat|tilde|d?dot|[lc]?dots
+    |mathrm|def|(?:under|over)brace|[][()\\,;!{}])""",
+    re.VERBOSE,
 )
 _LATEX = re.compile(r"\\(?:(?:re)?new|provide|DeclareRobust)(?:command|Command|robustcmd)")
 _XPARSE = re.compile(r"\\(?:New|Renew|Provide|Declare)(?:Expandable)?DocumentCommand")
@@ -92,7 +93,12 @@ def define(token: Token, stream: Stream, macros: Macros, is_ours: bool = False) 
             and any("@" in own.text and own.text != r"\@ifstar" for own in macro.body[:40])
             and "@" not in name
         )
-        if name[:1] == "\\" and name not in _KEPT and not is_internal and (is_new or "rovide" not in command):
+        if (
+            name[:1] == "\\"
+            and not _KEPT.fullmatch(name)
+            and not is_internal
+            and (is_new or "rovide" not in command)
+        ):
             macros[name] = _as_a_name(name, macro) if _DRAWS.search(spelled(macro.body)) else macro
     return True
 

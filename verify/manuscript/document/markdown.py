@@ -4,17 +4,20 @@ import re
 
 _PARTS = re.compile(
     r"""(?P<front>\A---\n(?:[\w-]+:.*\n(?:.*\n)*?)(?:---|\.\.\.)$)
-    | ^[ \t>]*(?P<fence>`{3,}|~{3,})[ \t]*(?P<language>[^`\n]*)\n(?P<fenced>(?s:.*?))^[ \t>]*(?P=fence)[`~]*[ \t]*$
+    | ^[ \t>]*(?P<fence>`{3,}|~{3,})[ \t]*(?P<language>[^`\n]*)\n
+      (?P<fenced>(?s:.*?))^[ \t>]*(?P=fence)[`~]*[ \t]*$
     | <!--(?P<comment>(?s:.*?))-->
     | \$`(?P<quoted>[^`]+)`\$ | \{math\}`(?P<role>[^`]+)`
     | (?:\{eq\}`|\\(?:eq)?ref\{|\\@ref\()(?P<reference>[^`{}()\n]+)[`})]
     | (?P<code>`[^`\n]+`)
     | (?P<definition>^[ \t]*\\(?:(?:re)?newcommand|providecommand|def|DeclareMathOperator)\b.*$)
     | (?P<display>\$\$(?:(?!\n[ \t]*\n[ \t]*\n|\n\#+[ ])(?s:.))+?\$\$
-        | \\begin\{(?P<name>equation|align|alignat|gather|multline|eqnarray|flalign)\*?\}(?s:.*?)\\end\{(?P=name)\*?\}
+        | \\begin\{(?P<name>equation|align|alignat|gather|multline|eqnarray|flalign)\*?\}
+          (?s:.*?)\\end\{(?P=name)\*?\}
         | (?<!\\)\\\[(?=[^\]]*[=\\])(?s:.{1,5000}?)\\\])
     | \\\$
-    | \$(?!\d[\d,.]*[a-zA-Z]?\s+[A-Za-z]{2})(?P<inline>(?:\\.|[^$\\\n]|\n(?![ \t]*\n)){1,2000}?)\$(?!\d)
+    | \$(?!\d[\d,.]*[a-zA-Z]?\s+[A-Za-z]{2})(?P<inline>(?:\\.|[^$\\\n]|\n(?![ \t]*[\n`~<$])){1,2000}?)
+      \$(?!\d)
     | \\\((?P<bracketed>(?s:.{1,2000}?))\\\)
     | (?P<heading>^\#{1,6}[ ]) | (?P<item>^[ \t]*(?:\d{1,2}\.|[-*+])[ ]) | [\\{}%$#]""",
     re.VERBOSE | re.MULTILINE,
@@ -27,7 +30,7 @@ def as_latex(text: str) -> str:
 
 def _without_closing_fences(text: str) -> str:
     """MyST's notes and exercises are fences with prose in them. Their ends must open no block of code."""
-    lines, opened = text.split("\n"), []
+    lines, opened = text.split("\n"), list[tuple[str, bool]]()
     for place, line in enumerate(lines):
         if not (found := re.fullmatch(r"[ \t>]*(`{3,}|~{3,})[ \t]*([^`]*)", line)):
             continue

@@ -12,7 +12,8 @@ PARAGRAPH = r"\par"
 _TOKEN = re.compile(
     r"""\\verb\*?([^A-Za-z\s*]).*?\1
     | \\(?:url|href)\{[^{}\n]*\}
-    | (?s:\\begin\{(?P<raw>[vV]erbatim\w*\*?|lstlisting|minted|comment|filecontents\*?|alltt)\}.*?\\end\{(?P=raw)\})
+    | (?s:\\begin\{(?P<raw>[vV]erbatim\w*\*?|lstlisting|minted|comment|filecontents\*?|alltt)\}
+      .*?\\end\{(?P=raw)\})
     | (?P<comment>%[^\n]*(?:\n[ \t]*(?![ \t]*\n)|(?=\n)|$))
     | (?P<token>\\(?:begin|end)\s*\{[A-Za-z*]+\} | \\[A-Za-z@]+ | \\(?s:.) | \#+\d | [A-Za-z]+ | \$\$ | \S)
     | (?P<space>\s+)""",

@@ -71,12 +71,12 @@ def solutions(left: Node, right: Node, world: World, kept: frozenset[str]) -> It
         _isolated(own[0], whole.parts[0], whole.parts[1].parts[0]) for own in free.values() if len(own) == 1
     ]
     yield from (rule for _, rule in sorted(filter(None, once), key=lambda own: own[0]))
-    for key, own in free.items():
+    for key, spellings in free.items():
         with suppress(Undefined):
             low, middle, high = (world.value(whole, {key: x}) for x in (0.0, 0.7, 1.0))
-            if len(own) > 1 and abs(middle - 0.3 * low - 0.7 * high) < 1e-11 * abs(high - low) > 1e-20:
-                at_zero, at_one = (substituted(whole, dict.fromkeys(own, number(x))) for x in (0, 1))
-                yield Rule(own[0], Node("fraction", (at_zero, _less(at_zero, at_one))))
+            if len(spellings) > 1 and abs(middle - 0.3 * low - 0.7 * high) < 1e-11 * abs(high - low) > 1e-20:
+                at_zero, at_one = (substituted(whole, dict.fromkeys(spellings, number(x))) for x in (0, 1))
+                yield Rule(spellings[0], Node("fraction", (at_zero, _less(at_zero, at_one))))
 
 
 def _less(one: Node, other: Node) -> Node:

@@ -224,7 +224,7 @@ class World:
 
 @lru_cache(maxsize=2000)
 def _curve_of(seed: int, text: str, count: int) -> list[tuple[float, list[float]]]:
-    """Two falling exponentials, so a positive function that dies out. Primes are derivatives in its last argument."""
+    """Two falling exponentials: positive, and dying out. Primes are derivatives in the last argument."""
     stem = re.sub(r"'+\(#\)$", "(#)", text)
     rates = [
         [0.25 + 0.5 * term + 0.4 * _draw(seed, stem, term, k) for k in range(count)] for term in range(2)
