@@ -59,6 +59,8 @@ def is_offered(step: Step, sides: Sides, context: Context) -> bool:
     ):
         return False
     if _repeats(sides, context):
+        if step.words.is_next_row and bare(unplaced(sides[0])) != bare(context.facts[0].left):
+            return False  # parallel rows, one for each index
         return bool(near) and step.words.offer == Offer.REWRITTEN and not step.words.is_hedged
     return step.words.offer > Offer.NONE and bool(near or all(own.is_implied for own in equations))
 
@@ -187,6 +189,10 @@ def _doubts(
 def _doubts_in_context(step: Step, repair: Repair, change: _Effect) -> Iterator[object]:
     left = bare(repair.sides[0])
     yield change.surplus
+    # A letter that is new on the right is a surplus there, even if it could be put on the left instead.
+    known = {text for own in repair.context.facts for text in own.texts}
+    yield repair.side == 0 and any(own.text not in known for own in change.lost)
+    yield change.lost and step.words.is_aside and step.words.offer < Offer.CHAIN  # prose names special cases
     yield change.moved and (
         sum(len(own.texts) > 1 for own in repair.context.facts) > _MOST_FOR_A_LETTER
         or "." in change.other.text

@@ -57,7 +57,7 @@ _OTHER_LETTERS = frozenset(
     )
 )
 _MARK = re.compile(
-    r".*(?:\*|,|\\(?:dagger|ddagger|circ|bullet|diamond|max|min|sharp|flat|infty|#)).*|[-+]+|\(\w+\)"
+    r".*(?:\*|,|\\(?:dagger|ddagger|circ|bullet|diamond|max|min|sharp|flat|infty|#)).*|\w*[-+]+|\(\w+\)"
 )
 _ANGLE = re.compile(r"\\bar\{(.+?)(?:\}(?:\||\\rceil)|(?:\||\\rceil)\})")
 
@@ -111,6 +111,8 @@ def read_atom(reader: Reader) -> Node:
     node = replace(name, text=stem)
     if exponent is None and _is_called(reader, stem, bool(primes)):
         return _call(reader, node)
+    if exponent and stem != "e" and _arguments_ahead(reader) == "list":  # as in \sigma^2(t, x)
+        return reader.node("power", start, unplaced(_call(reader, node)), exponent)
     if (
         reader.peek().text not in CLOSERS
         and not (stem == "d" and starts(reader))
@@ -227,7 +229,7 @@ def _as_index(reader: Reader, text: str, is_index: bool) -> Node | None:
 def _is_label(reader: Reader, stem: str, raised: list[str]) -> bool:
     text, known = spell(raised), reader.notation
     whole, called = stem + _script("^", text), _arguments_ahead(reader)
-    if re.match(r"\d+_", text):
+    if re.match(r"\d+_", text) or (called == "list" and text[0] == "(" and stem != "e"):
         return True
     if (
         _MARK.fullmatch(text)
@@ -275,7 +277,7 @@ def _arguments_ahead(reader: Reader) -> str:
     inner = re.sub(
         r"[_^](?:\\[a-z]+|[\w*])?|'", "", " ".join(texts).replace("_ ", "_").replace("^ ", "^")
     ).split()
-    if {",", ";", "="} & set(texts):
+    if {",", ";", "="} & set(texts) or texts.count("|") == 1:
         return "list"
     if not ((len(inner) == 1 or "".join(inner).isdigit()) and opener == "(" and inner != [r"\frac"]):
         return "other"

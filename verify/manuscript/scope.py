@@ -7,7 +7,7 @@ from verify.manuscript.document.blocks import Block
 
 _BOLD = r"\\(?:mathbf|boldsymbol|bm|vec)\{\\?\w+\}"
 _MATRIX = re.compile(
-    r"\\begin\{\w*matrix|\\(?:top|intercal|det|otimes|odot)(?![A-Za-z])|\\\||\\[lr]Vert|\^\{?\\(?:mathsf|mathrm|text)\{T\}"
+    r"\\begin\{\w*matrix|\\(?:top|intercal|det|otimes|odot)(?![A-Za-z])|\\\||\\[lr](?:Vert|angle)|\^\{?\\(?:mathsf|mathrm|text)\{T\}"
 )
 _CHANCE = re.compile(
     r"""\\(?:mathbb|mathrm|mathbf|mathsf|mathcal|operatorname|text)\{(?:[EP]|1|[Vv]ar|[Cc]ov|[Cc]orr|Pr|Prob|Esp|VaR)\}
@@ -23,7 +23,7 @@ _OPTIMUM = re.compile(
     r"\\(?:max|min|sup|inf)(?![A-Za-z])\s*(?:_|(?!\s*(?:\\left)?(?:[(\[]|\\\{)))|\\arg|\{(?:arg\s*)?(?:max|min)\}|arg\s*m"
 )
 _SET = re.compile(
-    r"\\(?:cup|cap|emptyset|varnothing|setminus|bigcup)(?![A-Za-z])|\\mathbb\{[RNZ]\}|^(?:\\left)?\\\{.*[,:].*\\\}[_^{}\w\\=\s]*$|^(?:\\left)?[(\[][^()]*,.*[)\]]$"
+    r"\\(?:cup|cap|emptyset|varnothing|setminus|bigcup)(?![A-Za-z])|\\(?:inf|sup)\s*(?:\\left)?(?:\\\{|\()|1_\{\\\{|\\mathbb\{[RNZ]\}|^(?:\\left)?\\\{.*[,:].*\\\}[_^{}\w\\=\s]*$|^(?:\\left)?[(\[][^()]*,.*[)\]]$"
 )
 
 
@@ -38,6 +38,7 @@ def outside(text: str, matrices: frozenset[str]) -> str:
         "vectors and matrices": _MATRIX.search(text) or not matrices.isdisjoint(names),
         "expectations and probabilities": _CHANCE.search(text),
         "sets and lists": _SET.search(text),
+        "complex numbers": re.search(r"\\(?:Re|Im)(?![A-Za-z])", text),
         "values that a program fills in": "`" in text or r"\Sexpr" in text,
     }
     return next((own for own, applies in causes.items() if applies), "")

@@ -90,7 +90,8 @@ def test_a_macro_that_doubles_itself_meets_the_limit(read, monkeypatch):
 
 
 def test_a_display_that_cannot_be_read_is_reported_and_the_rest_go_on(read):
-    text = "\\[ a =\n (b + c \\]\n\\begin{equation} x = 1\n\\begin{equation} y = \\unknown \\end{equation}\n\\[ z = 2 \\]"
+    text = "\\[ a =\n (b + c \\]\n\\begin{equation} x = 1\n"
+    text += "\\begin{equation} y = \\unknown \\end{equation}\n\\[ z = 2 \\]"
     assert [(own.result.line, own.result.verdict) for own in read(text)] == [
         (2, "unread"),
         (3, "unread"),

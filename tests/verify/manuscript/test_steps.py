@@ -19,7 +19,8 @@ STEPS = {
     "a limit": (1, r"\[ \lim_{m \to \infty} (1 + r/m)^{mt} = e^{⟦-|⟧rt} \]"),
     "a partial derivative": (
         2,
-        "\\[ Y = K^\\alpha L^{1-\\alpha} \\]\nThus \\[ \\frac{\\partial Y}{\\partial K} = \\alpha (K/L)^{\\alpha⟦|-1⟧} \\]",
+        "\\[ Y = K^\\alpha L^{1-\\alpha} \\]\n"
+        "Thus \\[ \\frac{\\partial Y}{\\partial K} = \\alpha (K/L)^{\\alpha⟦|-1⟧} \\]",
     ),
     "a prime": (
         2,
@@ -36,7 +37,8 @@ STEPS = {
     ),
     "labels and words": (
         2,
-        "\\[ NPV = c^y + c^o, \\quad c^o = \\beta R c^y \\]\nSubstituting, \\[ NPV = (1 ⟦-|+⟧ \\beta R) c^y \\]",
+        "\\[ NPV = c^y + c^o, \\quad c^o = \\beta R c^y \\]\n"
+        "Substituting, \\[ NPV = (1 ⟦-|+⟧ \\beta R) c^y \\]",
     ),
     "an equation that is referred to": (
         3,
@@ -82,6 +84,9 @@ def test_a_step_passes_and_a_slip_in_it_is_found_on_its_line(checked, kind):
         r"\[ z = f(a + y) - f(a) = f a + f y - f(a) \]",
         r"\[ (1+g)(1+n) \approx 1+g+n \] \[ 1.05 \times 1.03 \approx 1.08 \]",
         r"\[ 1000 (1.02)^{10} = 1000 (1.2190) = 1219.00 \] \[ 0.05 \times 100 = 5\% \]",
+        r"\begin{align} m_a &= p_a F_a^{M-F} \\ m_{a'} &= p_{a'} F_{a'}^{F-M} \end{align}",
+        r"\[ P(R) = q w X(R) \] At the target nothing is deducted, and this gives $P(R^*) = q w$.",
+        r"With $N = \frac{a}{1-a}$, $M = m w$ and a cut, we get \[ P = N + M = \frac{k a}{1-a} + m w \]",
         r"\[ d(xy) = x \, dy + y \, dx \]",
         r"\[ X = E[(Y - m)^2] = E[Y^2] + m^2 \]",
         r"For a matrix $A$ and a matrix $B$, \[ C = (A + B)^2 = A^2 + AB + B^2 \]",
@@ -167,3 +172,8 @@ def test_a_draft_gives_the_same_verdicts_and_is_never_overwritten(paygcheck, cla
     again = paygcheck("check", "paper.tex", "--draft", "draft.toml")
     assert again.returncode == 2
     assert "Choose another name" in again.stderr
+
+
+@pytest.mark.parametrize("name", [r"F(t \mid x)", r"\sigma^2(t, x)", r"W^{(i-1)}(0, 1)", r"Q_A^{t-}"])
+def test_names_with_conditions_and_marks_are_read(checked, name):
+    assert checked(rf"\[ y = 3 {name} - {name} = 2 {name} \]")[-1].verdict == "proved"

@@ -99,7 +99,10 @@ class World:
         return found
 
     def key(self, atom: Node, local: Local | None = None) -> Key:
-        return (atom.text, *(float(f"{self._of(part, local or {}):.11g}") for part in atom.parts))
+        try:
+            return (atom.text, *(float(f"{self._of(part, local or {}):.11g}") for part in atom.parts))
+        except RecursionError:  # two rules that define each other
+            raise Undefined from None
 
     def rule_for(self, key: Key) -> Rule | None:
         if self._asking.count(key[0]) > 3:
