@@ -14,6 +14,7 @@ from collections import Counter
 from collections.abc import Iterator
 from pathlib import Path
 
+from derivations.text_files import read_text
 from verify.latex.syntax import Node
 from verify.manuscript import run
 from verify.manuscript.atoms import index_count, is_atom
@@ -23,7 +24,6 @@ from verify.manuscript.reader import Reader
 from verify.manuscript.steps import Step
 from verify.results import HOLDS, Result
 from verify.run import usual_jobs
-from verify.text_files import read_text
 from verify.workers import run_tasks
 
 Slip = tuple[str, int, int, str]  # its kind, and what stands between two places of a member instead

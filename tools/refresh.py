@@ -8,9 +8,9 @@ import sys
 import nbformat
 
 import verify
+from derivations.text_files import write_atomically
 from tools.errata_page import errata_page
 from tools.notebooks import NOTEBOOKS, ROOT, executed
-from verify.text_files import write_atomically
 
 
 def main(names: list[str]) -> None:

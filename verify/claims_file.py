@@ -10,11 +10,11 @@ from derivations import catalogue
 from derivations.calculus.expansion import MAX_ORDER
 from derivations.calculus.unspecified import shape_of
 from derivations.errors import BadInput, unknown
+from derivations.text_files import read_text
 from verify.claims import CAUSES, Claim, Column, Definition, Erratum, Setting, Source, Table
 from verify.latex.statements import read_declaration
 from verify.latex.tokens import Unread
 from verify.results import FORMAT
-from verify.text_files import read_text
 from verify.toml_tables import Section
 
 _SETTING_KEYS = ("assume", "declare", "define", "with", "error_on")

@@ -9,10 +9,10 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from derivations.errors import BadInput, unknown
+from derivations.text_files import SWALLOWED
 from verify.claims import Claim, Setting, Source
 from verify.results import HOLDS, Cells, ErratumCheck, Report, Result
 from verify.selection import selected
-from verify.text_files import SWALLOWED
 from verify.workers import Outcome, Task, run_tasks
 
 if TYPE_CHECKING:

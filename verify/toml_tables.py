@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from derivations.errors import BadInput, unknown
-from verify.text_files import SWALLOWED, UNDECODED
+from derivations.text_files import SWALLOWED, UNDECODED
 
 _KINDS = {
     str: "text in quotes",

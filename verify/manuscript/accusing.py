@@ -171,7 +171,12 @@ def _doubts(
 ) -> Iterator[object]:
     """Each is true if the repair could as well stand for something that the author knows, and we do not."""
     yield change.moved and (is_opaque or any(own.text in ambiguous for own in change.moved))
-    yield change.mended == change.other  # nobody writes such a step
+    mended = change.mended
+    is_first_power = mended.kind == "power" and mended.parts[1].text == "1"
+    yield (mended.parts[0] if is_first_power else mended) == change.other  # nobody writes such a step
+    # In x_t = x_t[m], the bracket is one more index.
+    shorter, longer = sorted((step.left.text, step.right.text), key=len)
+    yield re.fullmatch(rf"{re.escape(shorter)}\s*[(\[]\s*\\?[A-Za-z]+\s*[)\]]", longer)
     yield change.changes_letters and step.words.is_special
     # One letter for another, or for a number: the two may be equal.
     yield change.fewer and change.more and (change.changes_letters or repair.context.facts)

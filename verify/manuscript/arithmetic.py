@@ -11,7 +11,7 @@ from verify.manuscript.accusing import (
     is_one_name,
 )
 from verify.manuscript.as_claim import posed
-from verify.manuscript.atoms import bare, is_atom
+from verify.manuscript.atoms import bare, is_atom, unplaced
 from verify.manuscript.cues import Offer
 from verify.manuscript.judging import Found, blamed, judge_safely, restored
 from verify.manuscript.readings import Reading, read_side
@@ -31,7 +31,10 @@ def wrong_number(step: Step, reading: Reading, tried: list[Context]) -> Found | 
         numbers = None if len(context.lonely) > 1 else numbers_in(context, *sides, step.relation == "~")
         if numbers is None:
             continue
-        is_value = any(len(own.texts) == 1 and is_atom(bare(own.left)) for own in context.facts)
+        is_value = any(
+            (len(own.texts) == 1 and is_atom(bare(own.left))) or own.left == unplaced(sides[0])
+            for own in context.facts
+        )
         lines = (abs(own.place.line - step.itself.place.line) for own in context.facts if len(own.texts) == 1)
         is_new_value = is_value and is_one_name(step.left.text, sides[0]) and len(context.facts) == 1
         if context.facts and (

@@ -6,10 +6,10 @@ from pathlib import Path
 from typing import Any
 
 from derivations.errors import BadInput
+from derivations.text_files import write_atomically
 from verify.claims import Source
 from verify.results import Report
 from verify.run import Progress, usual_jobs
-from verify.text_files import write_atomically
 
 # Anything else with this name may be someone's manuscript, or a draft that they have worked on.
 _OURS = b"paygcheck report"

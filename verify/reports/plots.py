@@ -6,10 +6,10 @@ from pathlib import Path
 from typing import Any
 
 from derivations.errors import BadInput
+from derivations.text_files import write_atomically
 from verify.reports.canvas import BLUE, VERMILION, Picture, plain_text
 from verify.results import Curves, Result
 from verify.run import DEFAULT_TIMEOUT
-from verify.text_files import write_atomically
 from verify.workers import Task, run_tasks
 
 FORMATS = ("png", "svg", "pdf")

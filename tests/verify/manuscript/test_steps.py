@@ -87,6 +87,8 @@ def test_a_step_passes_and_a_slip_in_it_is_found_on_its_line(checked, kind):
         r"\begin{align} m_a &= p_a F_a^{M-F} \\ m_{a'} &= p_{a'} F_{a'}^{F-M} \end{align}",
         r"\[ P(R) = q w X(R) \] At the target nothing is deducted, and this gives $P(R^*) = q w$.",
         r"With $N = \frac{a}{1-a}$, $M = m w$ and a cut, we get \[ P = N + M = \frac{k a}{1-a} + m w \]",
+        r"Thus \[ \mu_{x+t}^{13} = \mu_{x+t} \] and so \[ mc_t = mc_t[m] \]",
+        r"Thus $\psi^{R_Y} = 0.5$ for a year or $\psi^{R_Y} = 0.5/4 = 0.125$ for a quarter, with $R_Y > 0$.",
         r"\[ d(xy) = x \, dy + y \, dx \]",
         r"\[ X = E[(Y - m)^2] = E[Y^2] + m^2 \]",
         r"For a matrix $A$ and a matrix $B$, \[ C = (A + B)^2 = A^2 + AB + B^2 \]",

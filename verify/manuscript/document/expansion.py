@@ -6,12 +6,12 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from derivations.errors import BadInput
+from derivations.text_files import read_text
 from verify.manuscript.document import markdown
 from verify.manuscript.document.macros import FROZEN, Macros, define
 from verify.manuscript.document.packages import DEFINITIONS, TELLTALES
 from verify.manuscript.document.tex import DIRECTIVE, Stream, Token, spelled, tokenise
 from verify.results import Place
-from verify.text_files import read_text
 
 MAX_TOKENS = 3_000_000  # read from files, and made by macros
 MAX_FILES = 1000

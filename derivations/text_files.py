@@ -25,19 +25,27 @@ _MARKS = (
 
 
 def read_text(path: Path, name: str, legacy: bool = False) -> str:
-    """The file's text, with plain newlines. A byte of an unknown code page becomes `UNDECODED`.
+    return decoded(read_bytes(path, name), name, legacy)
+
+
+def read_bytes(path: Path, name: str, most: int = MAX_BYTES) -> bytes:
+    try:
+        with path.open("rb") as file:
+            data = file.read(most + 1)
+    except (OSError, ValueError) as error:
+        raise BadInput(f"{name}: cannot be read: {getattr(error, 'strerror', None) or error}") from None
+    if len(data) > most:
+        raise BadInput(
+            f"{name}: larger than the limit of {most // 1_000_000} MB. Split it into several files."
+        )
+    return data
+
+
+def decoded(data: bytes, name: str, legacy: bool = False) -> str:
+    """The text, with plain newlines. A byte of an unknown code page becomes `UNDECODED`.
 
     With `legacy` such a file is read as Windows-1252, which holds Latin-1.
     """
-    try:
-        with path.open("rb") as file:
-            data = file.read(MAX_BYTES + 1)
-    except OSError as error:
-        raise BadInput(f"{name}: cannot be read: {error.strerror or error}") from None
-    if len(data) > MAX_BYTES:
-        raise BadInput(
-            f"{name}: larger than the limit of {MAX_BYTES // 1_000_000} MB. Split it into several files."
-        )
     text = data.decode(_encoding(data), errors="replace")
     if legacy and UNDECODED in text and UNDECODED.encode() not in data and _encoding(data) == "utf-8":
         # Pasted parts may be in UTF-8 all the same, so only the other bytes are read that way.
