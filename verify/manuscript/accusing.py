@@ -7,9 +7,8 @@ from dataclasses import dataclass
 from itertools import permutations
 
 from verify.latex.syntax import BINDING, Node
-from verify.manuscript.atoms import atoms, bare, is_atom, unplaced
+from verify.manuscript.atoms import atoms, bare, index_count, is_atom, unplaced
 from verify.manuscript.cues import Offer
-from verify.manuscript.search.agreement import exact_in
 from verify.manuscript.search.contexts import Context
 from verify.manuscript.search.mending import Change, moves_unknowns
 from verify.manuscript.search.world import World
@@ -144,12 +143,16 @@ class _Effect:
         printed, mended, other = (bare(unplaced(own)) for own in sides)
         plain = World(repair.context.setup, (), 0)
         before, after, beside = (_essential(own, plain) for own in (printed, mended, other))
+        fewer, more = moves_unknowns(printed, mended)
+        if _apart_from_arguments(fewer) == _apart_from_arguments(more):
+            fewer, more, after = set(), set(), before if fewer else after
         gone = before - after
         return _Effect(
             printed,
             mended,
             other,
-            *moves_unknowns(printed, mended),
+            fewer,
+            more,
             gone,
             gone - beside,
             after - before,
@@ -213,9 +216,9 @@ def _doubts_in_context(step: Step, repair: Repair, change: _Effect) -> Iterator[
     is_rewritten = step.words.offer >= Offer.REWRITTEN and not (
         step.words.is_hedged or step.words.is_next_row
     )
-    yield change.moved and renews and not is_rewritten
+    yield change.moved and change.changes_letters and renews and not is_rewritten
     yield change.lost and _repeats(repair.mended, repair.context)
-    yield _is_degenerate(repair, change) or (change.more and _cancels(repair)) or _has_an_idle_fact(repair)
+    yield _is_degenerate(repair, change) or (change.more and _cancels(repair))
 
 
 def _doubts_alone(step: Step, repair: Repair, change: _Effect) -> Iterator[object]:
@@ -231,14 +234,13 @@ def _doubts_alone(step: Step, repair: Repair, change: _Effect) -> Iterator[objec
     yield change.changes_letters and not any(own.kind in BINDING for own in left.walk())
 
 
-def _has_an_idle_fact(repair: Repair) -> bool:
-    """Then it is a smaller context in disguise, and that has been weighed on its own."""
-    context = repair.context
-    smaller = (
-        Context(context.setup, (), context.rules[:place] + context.rules[place + 1 :])
-        for place in range(len(context.rules))
-    )
-    return len(context.rules) > 1 and any(exact_in(own, *repair.mended) for own in smaller)
+def _apart_from_arguments(unknowns: set[Node]) -> set[tuple]:
+    """Arguments do not count if they are formulas, since a slip may be in them. f(k) and f(k^*) differ."""
+    found = set()
+    for own in unknowns:
+        is_formula = not all(is_atom(part) or part.kind == "number" for part in own.parts[index_count(own) :])
+        found.add((own.text, *own.parts[: index_count(own) if is_formula else None]))
+    return found
 
 
 def _trades_a_number(printed: Node, mended: Node, fewer: set[Node], more: set[Node]) -> bool:

@@ -22,7 +22,7 @@ from verify.manuscript.search.mending import changes
 from verify.manuscript.steps import Step
 from verify.results import Result
 
-_FRESH = 3  # lines within which a value is taken to be still meant
+_FRESH = (3, 10)  # lines within which a value is taken to be still meant, outside a chain and in one
 
 
 def wrong_number(step: Step, reading: Reading, tried: list[Context]) -> Found | None:
@@ -38,7 +38,9 @@ def wrong_number(step: Step, reading: Reading, tried: list[Context]) -> Found | 
         lines = (abs(own.place.line - step.itself.place.line) for own in context.facts if len(own.texts) == 1)
         is_new_value = is_value and is_one_name(step.left.text, sides[0]) and len(context.facts) == 1
         if context.facts and (
-            is_new_value or max(lines, default=0) > _FRESH or not is_offered(step, sides, context)
+            is_new_value
+            or max(lines, default=0) > _FRESH[step.words.offer == Offer.CHAIN]
+            or not is_offered(step, sides, context)
         ):
             return None
         if doubt := _excuse(step, sides, numbers):

@@ -47,6 +47,7 @@ class _Names:
             node.kind == "call"
             and node.text.endswith("'(#)")
             and node.text.replace("'", "") in self.functions
+            and all(node.text != rule.head.text for rule in self.world.rules)
         ):
             *others, point = map(self.plain, node.parts)
             variable = Node("name", text=r"\xi")

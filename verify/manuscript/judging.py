@@ -14,6 +14,7 @@ from verify.manuscript.accusing import (
 )
 from verify.manuscript.as_claim import Posed, posed
 from verify.manuscript.atoms import shown
+from verify.manuscript.readings import without_idle_facts
 from verify.manuscript.search.agreement import (
     exact_in,
     numbers_in,
@@ -61,6 +62,9 @@ def holding(step: Step, sides: Sides, context: Context, provisional: Early, note
             and max(own.unit if (own := printed_number(side)) else 0 for side in sides) >= numbers.digits
         )
         keys = {"rounded": True} if is_plain else {"tolerance": f"{numbers.slack * 1.01:.20f}".rstrip("0")}
+    else:
+        context = without_idle_facts(step, sides, context)
+        world = exact_in(context, *sides) or world
     if not is_offered(step, sides, context):
         reason = "it seems to follow, but the text does not offer it as derived, so it is taken as a premise"
         return Found(Result(verdict="unchecked", reason=reason, kind="premise"), context.facts)

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import combinations, islice
 
 from verify.latex.syntax import Node
@@ -11,6 +11,7 @@ from verify.manuscript.accusing import Sides, is_in_force
 from verify.manuscript.atoms import atoms, unplaced
 from verify.manuscript.document.members import Member
 from verify.manuscript.reader import Reader
+from verify.manuscript.search.agreement import exact_in
 from verify.manuscript.search.contexts import Context, contexts
 from verify.manuscript.search.world import setup_for
 from verify.manuscript.steps import Fact, Step
@@ -63,3 +64,15 @@ def contexts_of(
     ]
     setup = setup_for([*sides, *near], step.ranges)
     return islice(contexts(unplaced(sides[0]), unplaced(sides[1]), facts, setup, step.notation.indices), most)
+
+
+def without_idle_facts(step: Step, sides: Sides, context: Context) -> Context:
+    """The part of a context that two equal sides need. The rest would lend it a nearness that it lacks."""
+    if len(context.facts) < 2:
+        return context
+    setup, facts = replace(context.setup, spent=[0]), tuple(dict.fromkeys(context.facts))
+    smaller = contexts(unplaced(sides[0]), unplaced(sides[1]), facts, setup, step.notation.indices)
+    fitting = (
+        own for own in islice(smaller, 30) if len(own.facts) < len(context.facts) and exact_in(own, *sides)
+    )
+    return min(fitting, key=lambda own: len(own.facts), default=context)

@@ -1,6 +1,7 @@
 """A step between formulas that does not hold: is there a small repair, or nothing left to explain it?"""
 
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 from itertools import islice
@@ -20,7 +21,7 @@ from verify.manuscript.accusing import (
 from verify.manuscript.as_claim import posed
 from verify.manuscript.atoms import bare, is_atom
 from verify.manuscript.judging import Found, blamed, holds, judge_safely, restored
-from verify.manuscript.readings import Reading, contexts_of, read_side
+from verify.manuscript.readings import Reading, contexts_of, read_side, without_idle_facts
 from verify.manuscript.search.agreement import (
     exact_in,
     has_calculus,
@@ -31,14 +32,14 @@ from verify.manuscript.search.agreement import (
 )
 from verify.manuscript.search.calculus import Undefined
 from verify.manuscript.search.contexts import Context
-from verify.manuscript.search.mending import changes, moves_unknowns
+from verify.manuscript.search.mending import Change, changes, moves_unknowns
 from verify.manuscript.search.world import World
 from verify.manuscript.steps import Step
 from verify.results import Result
 
 _Target = tuple[Context, World, float, float]  # with the values of both sides there
 
-_MOST_MENDED = 14  # contexts
+_LIKELIEST, _MOST_MENDED = 2, 16  # contexts
 _MOST_WORK = 300_000
 
 
@@ -97,14 +98,16 @@ def _repairs(step: Step, reading: Reading, tried: list[Context]) -> Iterator[Rep
     ranked: list[tuple[int, int, _Target]] = []
     for context in tried:
         if (
-            len(context.lonely) <= 3 + 3 * (not context.facts)
+            len({own.text for own in context.lonely}) <= 3 + 3 * (not context.facts)
             and is_offered(step, sides, context)
             and context.setup.spent[0] < _MOST_WORK
         ):
             for world, *values in witnesses(context, *sides, most=1):
                 count = unshared(context, world, sides, values)
                 count = 0 if count is None and not numbers_in(context, *sides, False) else count
-                if count is not None and (count := min(count, len(context.lonely))) <= 2:
+                # A slip in an argument leaves two values of one function.
+                twins = len(context.lonely) - len({own.text for own in context.lonely})
+                if count is not None and (count := min(count, len(context.lonely))) <= 2 + bool(twins):
                     ranked.append(
                         (count + len(context.facts), len(ranked), (context, world, values[0], values[1]))
                     )
@@ -116,39 +119,41 @@ def _repairs(step: Step, reading: Reading, tried: list[Context]) -> Iterator[Rep
         and not witnesses(tried[0], *sides, most=1)
     )
     nearby = [side for own in targets[:3] for fact in own[0].facts for side in (fact.left, fact.right)]
-    budget = 300_000
     for side, member in ((1, step.right), (0, step.left)):
         spare = _one_sided(tried[0], sides[1 - side]) if is_undefined else []
         if is_one_name(member.text, sides[side]) or not (spare or targets):
             continue
-        found = changes(
-            member.text, sides[side], partial(read_side, step, reading), [sides[1 - side], *nearby]
+        read = partial(read_side, step, reading)
+        found = sorted(
+            changes(member.text, sides[side], read, [sides[1 - side], *nearby]), key=lambda own: own.size
         )
-        for change in sorted(found, key=lambda own: own.size):
-            for context, world, *values in (*spare * (change.size < 1.3), *targets):
-                try:
-                    value, target = world.value(change.node), values[1 - side]
-                except Undefined:
-                    continue
-                finally:
-                    budget -= world.work
-                if abs(value - target) <= 1e-6 * abs(target) + 1e-9 and (
-                    target or sides[1 - side].text == "0"
-                ):
-                    try:
-                        repair = Repair(
-                            sides,
-                            side,
-                            replace(change, node=read_side(step, reading, change.text())),
-                            context,
-                        )
-                    except Unread:
-                        break
+        # Every change gets its chance in the likeliest contexts before the others use up the work.
+        for some, few in ((targets[:_LIKELIEST], spare), (targets[_LIKELIEST:], [])):
+            for change, context in _agreeing(found, sides, side, some, few):
+                with suppress(Unread):
+                    repair = Repair(sides, side, replace(change, node=read(change.text())), context)
                     if _holds_everywhere(repair):
-                        yield repair
-                        break
-            if budget < 150_000 * side:
+                        yield replace(repair, context=without_idle_facts(step, repair.mended, context))
+
+
+def _agreeing(
+    found: list[Change], sides: Sides, side: int, targets: list[_Target], spare: list[_Target]
+) -> Iterator[tuple[Change, Context]]:
+    """Each change, with the first context at whose point it gives the other side's value."""
+    budget = _MOST_WORK
+    for change in found:
+        for context, world, *values in (*spare * (change.size < 1.3), *targets):
+            try:
+                value, target = world.value(change.node), values[1 - side]
+            except Undefined:
+                continue
+            finally:
+                budget -= world.work
+            if abs(value - target) <= 1e-6 * abs(target) + 1e-9 and (target or sides[1 - side].text == "0"):
+                yield change, context
                 break
+        if budget < 0:
+            return
 
 
 def _one_sided(context: Context, side: Node) -> list[_Target]:

@@ -35,6 +35,14 @@ STEPS = {
         2,
         "\\[ a_{t+1} = R a_t + s \\]\nIterating, \\[ a_{t+2} = R⟦|^2⟧ a_t + (1+R) s \\]",
     ),
+    "an argument": (
+        1,
+        r"\[ p = \frac{S(x+t)}{S(x)} = \frac{S(x+t)}{S(x+s)} \frac{S(x⟦-|+⟧s)}{S(x)} \]",
+    ),
+    "two earlier equations": (
+        2,
+        "\\[ L + R = D \\] \\[ R = r D \\]\nRearranging, \\[ L = (1 ⟦+|-⟧ r) D \\]",
+    ),
     "labels and words": (
         2,
         "\\[ NPV = c^y + c^o, \\quad c^o = \\beta R c^y \\]\n"
@@ -179,3 +187,9 @@ def test_a_draft_gives_the_same_verdicts_and_is_never_overwritten(paygcheck, cla
 @pytest.mark.parametrize("name", [r"F(t \mid x)", r"\sigma^2(t, x)", r"W^{(i-1)}(0, 1)", r"Q_A^{t-}"])
 def test_names_with_conditions_and_marks_are_read(checked, name):
     assert checked(rf"\[ y = 3 {name} - {name} = 2 {name} \]")[-1].verdict == "proved"
+
+
+def test_a_value_at_the_last_age_proves_nothing_at_other_ages(checked):
+    text = r"\[ p_x = \frac{l_{x+1}}{l_x} \] with $l_{\omega+1} = 0$, so "
+    text += r"\[ q = 1 - p_x = \frac{l_x + l_{x+1}}{l_x} \]"
+    assert checked(text)[-1].verdict == "refuted"

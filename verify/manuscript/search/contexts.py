@@ -137,6 +137,8 @@ class _Uses:
             yield self._use(fact, target, body, cost, rule)
             return
         yield self._use(fact, fact.left, fact.right, cost)
+        if len(fact.texts) == 1 and not any(atoms(fact.right)) and [own.text for own in head.parts] != ["t"]:
+            return  # a value at one place, such as the last age
         for own in dict.fromkeys(
             own for side in (fact.left, fact.right) for own in atoms(side) if own.text == target.text
         ):
