@@ -8,11 +8,28 @@ from derivations.errors import BadInput
 if TYPE_CHECKING:
     from derivations import deductions, longevity, ndc, returns, sharing
     from derivations.calculus.expansion import taylor
+    from derivations.demography.life_tables import LifeTable, life_table
     from derivations.derivation import Derivation
 
-__all__ = ["BadInput", "Derivation", "deductions", "longevity", "ndc", "returns", "sharing", "taylor"]
+__all__ = [
+    "BadInput",
+    "Derivation",
+    "LifeTable",
+    "deductions",
+    "life_table",
+    "longevity",
+    "ndc",
+    "returns",
+    "sharing",
+    "taylor",
+]
 
-_HOMES = {"Derivation": "derivations.derivation", "taylor": "derivations.calculus.expansion"}
+_HOMES = {
+    "Derivation": "derivations.derivation",
+    "taylor": "derivations.calculus.expansion",
+    "LifeTable": "derivations.demography.life_tables",
+    "life_table": "derivations.demography.life_tables",
+}
 
 
 def __getattr__(name: str) -> Any:

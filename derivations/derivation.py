@@ -15,6 +15,7 @@ from derivations.calculus.integration import close
 from derivations.calculus.nodes import Cases, Named, is_explicit, unnamed
 from derivations.calculus.ratio import Ratio
 from derivations.calculus.tidy import tidy
+from derivations.demography.tabled import Tabled
 from derivations.errors import BadInput, Intractable, unknown
 from derivations.expanded import Expanded
 from derivations.implicit_steps import implicit_slope, linear_solutions
@@ -123,6 +124,8 @@ class Derivation:
     @cached_property
     def _worked(self) -> tuple[sp.Expr | None, list[Step], tuple[sp.Expr, ...]]:
         steps = list(linear_solutions(self._named))
+        if self._named.has(Tabled) and not is_explicit(self._named):
+            return None, steps, ()
 
         def record(title: str, left: sp.Expr, right: sp.Expr, span: tuple[sp.Expr, ...] = ()) -> None:
             steps.append(Step(title, by_labels(left), right, span=span))

@@ -140,6 +140,9 @@ class _Text(_Rising, StrPrinter):
     def _print_expint(self, call: sp.Expr) -> str:
         return f"{pretty_symbol(f'E_{call.args[0]}')}({self.doprint_apart(call.args[1])})"
 
+    def _print_Tabled(self, node: sp.Expr) -> str:
+        return self._print(_as_call(node))
+
     def _print_Sampled(self, node: sp.Expr) -> str:
         return f"({float(node.args[0]):.4g} ± {float(node.args[1]):.2g})"
 
@@ -162,6 +165,11 @@ class _Text(_Rising, StrPrinter):
 
     def _print_Exp1(self, _: sp.Expr) -> str:
         return "e"
+
+
+def _as_call(node: sp.Expr) -> sp.Expr:
+    """A table's value, by age and, where there are several, by cohort."""
+    return sp.Function(node.letter)(*node.args[1 : 2 if node.args[2] == 0 else 3])
 
 
 def _conditions(tests: list[sp.Tuple], write: Callable[[sp.Expr], str], joint: str) -> str:
@@ -223,6 +231,9 @@ class _Latex(_Rising, LatexPrinter):
                 f"{self._print(value)} & " + (when.replace("if", r"\text{if}\ ", 1) or r"\text{otherwise}")
             )
         return r"\begin{cases} " + r" \\ ".join(rows) + r" \end{cases}"
+
+    def _print_Tabled(self, node: sp.Expr) -> str:
+        return self._print(_as_call(node))
 
     def _print_Sampled(self, node: sp.Expr) -> str:
         return rf"\left({float(node.args[0]):.6f} \pm {float(node.args[1]):.6f}\right)"

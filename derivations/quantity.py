@@ -1,6 +1,7 @@
 """Quantities: a definition, with named parameters that have ranges and defaults."""
 
 import inspect
+import os
 import re
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -12,6 +13,7 @@ from typing import Any
 
 import sympy as sp
 
+from derivations import data_files
 from derivations.calculus.domain import Condition, condition
 from derivations.calculus.nodes import Named, adopt, is_explicit
 from derivations.derivation import Derivation
@@ -38,6 +40,9 @@ class Parameter:
     whole: bool = False
     optional: bool = False  # if it is left out, its value is None
     printed: str = ""  # the paper's LaTeX for it, if that is more than a name
+    reads: str = ""  # the kind of file whose name it takes, beside its choices
+    selects: bool = False  # whether it is a word that chooses from that file
+    is_age: bool = False  # whether a life table must reach it
 
     @property
     def is_required(self) -> bool:
@@ -53,7 +58,10 @@ class Parameter:
 
     @property
     def is_word(self) -> bool:
-        return bool(self.choices) and isinstance(self.choices[0], str)
+        return bool(self.reads or self.selects or (self.choices and isinstance(self.choices[0], str)))
+
+    def names_a_file(self, value: Any) -> bool:
+        return bool(self.reads) and value not in self.choices and data_files.is_a_path(value)
 
 
 @dataclass(frozen=True)
@@ -94,14 +102,18 @@ class Quantity:
 
     def __call__(self, **given: Any) -> Derivation:
         values = self.resolve(given)
-        named, premises = self.define(**values)
+        named, premises = self.define(**{p.name: values[p.name] for p in self.parameters if not p.selects})
         symbols = {name: value for name, value in values.items() if isinstance(value, sp.Symbol)}
         for value in values.values():
             if isinstance(value, sp.Expr):
                 others = value.free_symbols - set(symbols.values())
                 symbols.update({symbol.name: symbol for symbol in sorted(others, key=str)})
+        conditions = self.conditions(values)
+        if self.data(values):  # the parameters of the stylised curves have dropped out
+            symbols = {name: own for name, own in symbols.items() if named.args[0].has(own)}
+            conditions = [own for own in conditions if own.excess.free_symbols <= set(symbols.values())]
         notation = {own.symbol: own.printed for own in self.parameters if own.printed}
-        return Derivation(self.name, symbols, named, premises, tuple(self.conditions(values)), notation)
+        return Derivation(self.name, symbols, named, premises, tuple(conditions), notation)
 
     def __repr__(self) -> str:
         return f"<Quantity {self.name}({', '.join(parameter.name for parameter in self.parameters)})>"
@@ -123,13 +135,13 @@ class Quantity:
         for parameter in sorted(self.parameters, key=lambda own: callable(own.default)):
             if parameter.name not in values:
                 if parameter.is_word and parameter.is_required:
-                    raise BadInput(
-                        f"{self.name} needs a value for {parameter.name}: {', '.join(parameter.choices)}"
-                    )
+                    wanted = ", ".join(parameter.choices) or f"a file with {parameter.reads}"
+                    raise BadInput(f"{self.name} needs a value for {parameter.name}: {wanted}")
                 default = parameter.default(values) if callable(parameter.default) else parameter.default
                 values[parameter.name] = (
                     parameter.symbol if parameter.is_required else self._value(parameter, default)
                 )
+        values |= self._loaded(values)
         for restriction in self._applying(values):
             for test in restriction.conditions(self._by_symbol(values)):
                 if test.is_violated({}):
@@ -139,6 +151,19 @@ class Quantity:
                         f"{self.name}: {found} is out of range; it needs {self.spell(restriction)}"
                     )
         return {parameter.name: values[parameter.name] for parameter in self.parameters}
+
+    def data(self, values: Values) -> Any:
+        """What was read from a file, if resolved values have that."""
+        found = (values[own.name] for own in self.parameters if own.reads)
+        return next((own for own in found if not isinstance(own, str)), None)
+
+    def _loaded(self, values: Values) -> dict[str, Any]:
+        for parameter in (own for own in self.parameters if own.reads):
+            if (name := values[parameter.name]) not in parameter.choices:
+                return {parameter.name: data_files.load(parameter.reads, name, values)}
+            for own in (own for own in self.parameters if own.selects and values[own.name] is not None):
+                raise BadInput(f"{self.name}: {own.name} goes with a file, as in {parameter.name}=table.csv")
+        return {}
 
     def conditions(self, values: Values) -> list[Condition]:
         """What the ranges ask of the symbols in resolved values."""
@@ -174,7 +199,10 @@ class Quantity:
         return [restriction for restriction in self._chosen(values) if not restriction.symbols & absent]
 
     def _chosen(self, values: Values) -> list[Restriction]:
-        return [r for r in self.restrictions if r.when is None or values[r.when[0]] in r.when[1:]]
+        found = [r for r in self.restrictions if r.when is None or values[r.when[0]] in r.when[1:]]
+        table = self.data(values)
+        ages = [own.symbol for own in self.parameters if own.is_age and table]
+        return found + [within(table.first_age, "<=", own, "<", table.end) for own in ages]
 
     def _by_symbol(self, values: Values) -> dict[sp.Symbol, sp.Expr]:
         return {p.symbol: values[p.name] for p in self.parameters if not p.is_word}
@@ -183,9 +211,7 @@ class Quantity:
         if value is None and parameter.optional:
             return None
         if parameter.is_word:
-            if value not in parameter.choices:
-                raise BadInput(f"{self.name}: {unknown(parameter.name, str(value), parameter.choices)}")
-            return value
+            return self._word(parameter, value)
         if (
             isinstance(value, str)
             and value.isidentifier()
@@ -203,6 +229,31 @@ class Quantity:
             )
         return number
 
+    def _word(self, parameter: Parameter, value: Any) -> str:
+        if not isinstance(value, str | os.PathLike | Integral):
+            raise BadInput(
+                f"{self.name}: {parameter.name} takes a word or a path, not a {type(value).__name__}"
+            )
+        text = os.fspath(value) if isinstance(value, os.PathLike) else str(value)
+        if parameter.choices and text not in parameter.choices and not parameter.names_a_file(value):
+            hint = " The name of a file works too." * bool(parameter.reads)
+            raise BadInput(f"{self.name}: {unknown(parameter.name, text, parameter.choices)}{hint}")
+        return text
+
+
+def _selectors(parameters: list[Parameter]) -> list[Parameter]:
+    names = (name for own in parameters if own.reads for name in data_files.SELECTORS[own.reads])
+    return [
+        Parameter(
+            name,
+            data_files.MEANINGS[name],
+            choices=data_files.PROJECTIONS if name == "projection" else (),
+            optional=True,
+            selects=True,
+        )
+        for name in names
+    ]
+
 
 def quantity(
     model: str, parameters: list[Parameter], restrictions: list[Restriction]
@@ -219,7 +270,9 @@ def quantity(
         )
 
     own = tuple(applicable(r) for r in restrictions if r.symbols <= symbols)
-    return lambda define: Quantity(f"{model}.{define.__name__}", tuple(parameters), own, define)
+    return lambda define: Quantity(
+        f"{model}.{define.__name__}", (*parameters, *_selectors(parameters)), own, define
+    )
 
 
 def part(

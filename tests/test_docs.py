@@ -45,6 +45,13 @@ def commands(pages=None):
     return [example.partition("\n")[::2] for example in examples]
 
 
+@pytest.fixture(autouse=True)
+def files_of_the_examples(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    for language, name in (("csv", "table.csv"), ("latex", "note.tex")):
+        (tmp_path / name).write_text(*blocks(language), encoding="utf-8")
+
+
 @pytest.mark.parametrize(("command", "shown"), commands(), ids=range(len(commands())))
 def test_commands(paygcheck, command, shown):
     output = paygcheck(*shlex.split(command)).stdout

@@ -36,7 +36,7 @@ def test_a_notebook_executes_and_is_stored_as_it_runs(path):
     stored = nbformat.read(path, as_version=4)
     assert len(shown(stored, "image/png")) == len(shown(notebook, "image/png"))
     assert shown(stored, "text/latex") == shown(notebook, "text/latex"), "run: python run.py refresh"
-    assert bool(audit) == (path not in (NOTEBOOKS[0], NOTEBOOKS[-1]))
+    assert bool(audit) == (path in NOTEBOOKS[1:6])
     if audit:
         assert_as_recorded(audit)
 
@@ -64,7 +64,7 @@ def assert_as_recorded(audit):
 def test_a_notebook_reads_well_as_stored(path):
     notebook = nbformat.read(path, as_version=4)
     code = [cell for cell in notebook.cells if cell.cell_type == "code"]
-    assert len(NOTEBOOKS) == 7
+    assert len(NOTEBOOKS) == 8
     assert [cell.execution_count for cell in code] == list(range(1, len(code) + 1))
     assert "Something to vary" in notebook.cells[-2].source
     source = "\n".join(cell.source for cell in code)

@@ -35,6 +35,7 @@ class Setting:
     arguments: Mapping[str, str] = field(default_factory=dict)
     error_on: tuple[str, ...] = ()  # assumed only while the error of an expansion is measured
     readings: Mapping[str, bool] = field(default_factory=dict)  # the choice for each kind of ambiguity
+    folder: str = ""  # from which the names of data files count
 
     def __add__(self, inner: "Setting") -> "Setting":
         return Setting(
@@ -44,6 +45,7 @@ class Setting:
             {**self.arguments, **inner.arguments},
             self.error_on + inner.error_on,
             {**self.readings, **inner.readings},
+            self.folder or inner.folder,
         )
 
 

@@ -52,7 +52,7 @@ def read_claims(path: Path, name: str) -> Source:
     if top.get("format", int) != FORMAT:
         raise top.fail(f"this release reads format {FORMAT}, not format {top.data['format']}", "format")
     top.allow(("format", "title", *_SETTING_KEYS, "setting", "claim"))
-    common, named = _setting(top), top.child("setting")
+    common, named = replace(_setting(top), folder=str(path.absolute().parent)), top.child("setting")
     settings = {}
     for key in named.data:
         section = named.child(key, f"setting '{key}'")
@@ -192,9 +192,9 @@ def _each(section: Section) -> dict[str, tuple[str, ...]]:
             raise section.fail(
                 rf"'{name}' takes a number. Assume a set for its letter, as in x \in \{{1, 2\}}", name
             )
-        if not section.texts(name):
+        if not section.texts(name, numbers=True):
             raise section.fail(f"'{name}' needs at least one value", name)
-    return {name: section.texts(name) for name in section.data}
+    return {name: section.texts(name, numbers=True) for name in section.data}
 
 
 def _check_head(section: Section, head: str, key: str) -> str:

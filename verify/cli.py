@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 import sys
 from collections.abc import Mapping
 from contextlib import suppress
@@ -168,6 +169,8 @@ def evaluate(
     timeout: Timeout = _EVAL_TIMEOUT,
 ) -> None:
     """Compute a quantity from its definition."""
+    from verify.reports.console import console, show_line
+
     answer = _ask("evaluate_quantity", timeout, quantity, _pairs(values), digits)
     if as_json:
         _print_json(answer)
@@ -181,8 +184,55 @@ def evaluate(
             if "mpmath_digits" in answer
             else "not cross-checked"
         )
-        print("; ".join(notes), file=sys.stderr)
+        for line in (*answer.get("data", ()), "; ".join(notes)):
+            show_line(console(stderr=True), line)
     _stop_if_undecided(answer)
+
+
+@app.command()
+def lifetable(
+    file: Annotated[str, typer.Argument(metavar="FILE", help="A life table, as its publisher gives it out.")],
+    year: Annotated[str | None, typer.Option("--year", metavar="Y", help="The year to take.")] = None,
+    sex: Annotated[
+        str | None,
+        typer.Option(metavar="female|male|total", help="The sex to take, or that of the whole file."),
+    ] = None,
+    country: Annotated[str | None, typer.Option(metavar="NAME", help="The country to take.")] = None,
+    issue_age: Annotated[
+        int | None,
+        typer.Option(metavar="AGE", help="Take the select rates from this age, then the ultimate."),
+    ] = None,
+    fit: Annotated[bool, typer.Option("--fit", help="Also fit Gompertz parameters.")] = False,
+    fit_ages: Annotated[
+        str | None, typer.Option(metavar="FROM-TO", help="The ages of that fit.  [default: 40-90]")
+    ] = None,
+    plot: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Draw the fit, as .png, .svg or .pdf.")
+    ] = None,
+    as_json: Json = False,
+) -> None:
+    """Show what is read from a life table."""
+    from derivations.demography.life_tables import life_table
+    from verify.reports import console, life_tables
+
+    if fit_ages is not None and not re.fullmatch(r"[0-9]{1,3}-[0-9]{1,3}", fit_ages):
+        raise BadInput("--fit-ages takes two whole ages, as in 40-90")
+    if plot:
+        _check_plot(plot)
+    table = life_table(file, year=year, sex=sex, country=country, issue_age=issue_age)
+    fitted = (
+        table.gompertz(*map(int, fit_ages.split("-") if fit_ages else ()))
+        if fit or fit_ages or plot
+        else None
+    )
+    if as_json:
+        _print_json(life_tables.as_dict(table, fitted))
+    else:
+        life_tables.show_table(console.console(), table, fitted)
+    if plot and fitted:
+        from verify.reports import plots
+
+        plots.save_plot(life_tables.plot_fit(table, fitted), plot)
 
 
 @app.command("list")
@@ -235,7 +285,7 @@ def _finish(report: Report, plot: Path | None, timeout: float) -> None:
     if plot:
         from verify.reports import plots
 
-        plots.save_plot(report.results[0], plot, timeout)
+        plots.save_plot(plots.plot_of(report.results[0], timeout), plot)
     raise typer.Exit(report.exit_status)
 
 

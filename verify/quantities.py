@@ -33,7 +33,7 @@ def evaluate_quantity(
             )
     if missing:
         raise BadInput(f"{name} needs a value for {', '.join(missing)}. Give each as NAME=VALUE.")
-    answer: Answer = {"format": FORMAT, "quantity": name, "parameters": _parameters(name, values)}
+    answer: Answer = {"format": FORMAT, "quantity": name, **_inputs(name, values)}
     if isinstance(derivation.definition, Sampled):
         value, error, drawn = derivation.definition.args
         return answer | {
@@ -84,7 +84,7 @@ def derive_quantity(
         "format": FORMAT,
         "quantity": name,
         "summary": quantity.summary,
-        "parameters": _parameters(name, values),
+        **_inputs(name, values),
         "label": _formula(label, derivation),
         "definition": _formula(derivation.definition, derivation),
         "steps": [_step(step, "definition") for step in derivation.defining_steps],
@@ -113,11 +113,13 @@ def _series(derivation: Derivation, parameters: list[str], order: int) -> Answer
     }
 
 
-def _parameters(name: str, given: Mapping[str, str]) -> dict[str, str]:
+def _inputs(name: str, given: Mapping[str, str]) -> Answer:
     quantity = catalogue.find(name)
     values = quantity.resolve(given)
     shown = (own for own in values if own in given or own not in quantity.unused(values))
-    return {own: str(values[own]) for own in shown if not isinstance(values[own], sp.Symbol | None)}
+    parameters = {own: str(values[own]) for own in shown if not isinstance(values[own], sp.Symbol | None)}
+    data = quantity.data(values)
+    return {"parameters": parameters} | ({"data": data.notes} if data else {})
 
 
 def _formula(expr: sp.Expr, derivation: Derivation) -> Answer:

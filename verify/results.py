@@ -176,6 +176,7 @@ class Origin:
     values: tuple[tuple[str, str], ...] = ()
     symbols: Mapping[str, str] = field(default_factory=dict)  # the LaTeX of the quantity's parameters
     summary: str = ""
+    located: tuple[tuple[str, str], ...] = ()  # the same values, with the whole paths of data files
 
 
 @dataclass(frozen=True)

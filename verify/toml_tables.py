@@ -73,10 +73,12 @@ class Section:
             raise self.fail(f"'{key}' must be {_KINDS[kind]}", key)
         return self.checked(value, key) if isinstance(value, str) else value
 
-    def texts(self, key: str) -> tuple[str, ...]:
+    def texts(self, key: str, numbers: bool = False) -> tuple[str, ...]:
         """A list of strings, where one string alone will do."""
         value = self.data.get(key, [])
         values = [value] if isinstance(value, str) else value
+        if numbers and isinstance(values, list):
+            values = [str(own) if type(own) is int else own for own in values]
         if not isinstance(values, list) or not all(isinstance(item, str) for item in values):
             raise self.fail(f"'{key}' must be a list of texts in quotes", key)
         return tuple(self.checked(item, key) for item in values)

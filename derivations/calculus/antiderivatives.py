@@ -23,6 +23,9 @@ _EFFORT = 1_000_000
 _LEFT_TO_SYMPY = (sp.exp, sp.log, sp.sin, sp.cos, sp.tan, sp.atan, sp.erf)
 
 
+_FINEST_ROOT = 10_000
+
+
 class _NoRule(Intractable):
     pass
 
@@ -199,6 +202,8 @@ def _double_exponential(x: _Variable, factor: Ratio, exponent: Ratio) -> sp.Expr
     if x.moves(factor) or x.moves(rate) or x.field.sign(z) != signs.POSITIVE:
         raise _NoRule
     order = (x.slope(line) if x.moves(line) else x.field.zero) / rate
+    if (number := order.constant()) is not None and number.q > _FINEST_ROOT:
+        raise Intractable("SymPy would multiply out a number to a power with too many digits")
     scale = -factor * x.field.exp(line - order * x.field.log(z)) / rate
     return x.write(scale) * (sp.uppergamma(x.write(order), x.write(z)) if order else sp.expint(1, x.write(z)))
 

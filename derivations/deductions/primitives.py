@@ -9,6 +9,8 @@ import sympy as sp
 
 from derivations.calculus.nodes import Named
 from derivations.demography import survival as curves
+from derivations.demography.mortality import Mortality
+from derivations.demography.tabled import table_survival
 from derivations.steps import Step, label, those_used
 
 ZERO, ONE = sp.S.Zero, sp.S.One
@@ -20,17 +22,21 @@ class Scheme:
     A: sp.Expr = ZERO
     R_star: sp.Expr = ZERO
     delta: sp.Expr = ZERO
-    survival: str = "rectangular"
+    survival: str | Mortality = "rectangular"
     omega: sp.Expr = ZERO
     alpha: sp.Expr = ZERO
     beta: sp.Expr = ZERO
 
     @property
     def end(self) -> sp.Expr:
+        if isinstance(self.survival, Mortality):
+            return sp.Integer(self.survival.end)
         return sp.oo if self.survival == "gompertz" else self.omega
 
 
 def curve(scheme: Scheme) -> curves.Curve:
+    if isinstance(scheme.survival, Mortality):
+        return table_survival(scheme.survival)
     if scheme.survival == "gompertz":
         return curves.gompertz_survival(scheme.alpha, scheme.beta)
     return (
@@ -80,5 +86,6 @@ def formula_pension(scheme: Scheme, age: sp.Expr) -> Named:
 
 
 def premises(scheme: Scheme, definition: sp.Expr) -> list[Step]:
-    titled = {f"survival to age a ({scheme.survival})": alive(scheme)(sp.Symbol("a", real=True))}
+    kind = scheme.survival if isinstance(scheme.survival, str) else "H is the table's cumulated hazard"
+    titled = {f"survival to age a ({kind})": alive(scheme)(sp.Symbol("a", real=True))}
     return [] if scheme.survival == "general" else those_used(titled, definition)

@@ -1,5 +1,6 @@
 """The model's parameters and their ranges."""
 
+from derivations.data_files import SERIES
 from derivations.quantity import Parameter, within
 
 K = Parameter("k", "the years by which each cohort outlives the one born a year before")
@@ -10,17 +11,18 @@ SURVIVAL = Parameter(
     "the curve that shifts; general leaves it unspecified",
     default="gompertz",
     choices=("gompertz", "rectangular", "general"),
+    reads=SERIES,
 )
 C_MAX = Parameter("c_max", "the last cohort that outlives the one before", optional=True)
 SURFACE = [K, M, B, SURVIVAL, C_MAX]
 
 T = Parameter("t", "the date")
 C = Parameter("c", "the cohort, by its date of birth")
-AGE = Parameter("age", "years since birth", shown="x", default=0)
+AGE = Parameter("age", "years since birth", shown="x", default=0, is_age=True)
 INTEREST = Parameter("i", "the interest rate, net of wage growth", default=0)
 G = Parameter("g", "the growth rate of births", default=0)
-ENTRY = Parameter("entry_age", "the age at which work starts", shown="a", default=20)
-RETIREMENT = Parameter("retirement_age", "the age at which it ends", shown="A", default=65)
+ENTRY = Parameter("entry_age", "the age at which work starts", shown="a", default=20, is_age=True)
+RETIREMENT = Parameter("retirement_age", "the age at which it ends", shown="A", default=65, is_age=True)
 RATIO = Parameter("ratio", "the dependency ratio to hold", shown="z")
 SCHEME = Parameter("scheme", "defined dependency, benefit or contribution", choices=("dd", "db", "dc"))
 PER = Parameter(

@@ -10,6 +10,9 @@ import sympy as sp
 from derivations.calculus.nodes import Named
 from derivations.calculus.solving import fixed_point
 from derivations.demography import survival as curves
+from derivations.demography.mortality import Mortality
+from derivations.demography.tabled import table_survival
+from derivations.errors import BadInput
 from derivations.steps import Step, label, those_used
 
 ZERO = sp.S.Zero
@@ -20,8 +23,12 @@ class Surface:
     k: sp.Expr
     M: sp.Expr
     b: sp.Expr
-    survival: str = "gompertz"
+    survival: str | Mortality = "gompertz"
     c_max: sp.Expr | None = None
+
+    def __post_init__(self) -> None:
+        if isinstance(self.survival, Mortality) and self.c_max is not None:
+            raise BadInput("c_max belongs to the stylised curves, and not to a life table")
 
 
 def curve(surface: Surface) -> curves.Curve:
@@ -38,30 +45,39 @@ def shift(surface: Surface, cohort: sp.Expr) -> sp.Expr:
     return surface.k * (cohort if surface.c_max is None else sp.Min(cohort, surface.c_max))
 
 
+def _of_cohort(surface: Surface, cohort: sp.Expr) -> curves.Curve:
+    if isinstance(surface.survival, Mortality):
+        return table_survival(surface.survival, cohort)
+    return lambda age: curve(surface)(age - shift(surface, cohort))
+
+
 def alive(surface: Surface, age: sp.Expr, cohort: sp.Expr) -> Named:
-    return Named(curve(surface)(age - shift(surface, cohort)), label("ell", age, cohort))
+    return Named(_of_cohort(surface, cohort)(age), label("ell", age, cohort))
 
 
 def hazard(surface: Surface, age: sp.Expr, cohort: sp.Expr) -> Named:
-    return Named(curves.hazard(curve(surface), age - shift(surface, cohort)), label("mu", age, cohort))
+    return Named(curves.hazard(_of_cohort(surface, cohort), age), label("mu", age, cohort))
 
 
 def last_age(surface: Surface, cohort: sp.Expr) -> sp.Expr:
+    if isinstance(surface.survival, Mortality):
+        return sp.Integer(surface.survival.end)
     return surface.M + shift(surface, cohort) if surface.survival == "rectangular" else sp.oo
 
 
 def oldest_age(surface: Surface, date: sp.Expr) -> sp.Expr:
     """The age of the cohort that reaches its last age at this date."""
     if surface.survival != "rectangular":
-        return sp.oo
+        return last_age(surface, date)
     rising = fixed_point(lambda age: surface.M + surface.k * (date - age))
     return rising if surface.c_max is None else sp.Min(rising, last_age(surface, surface.c_max))
 
 
 def premises(surface: Surface, definition: sp.Expr) -> list[Step]:
     x, c = sp.symbols("x c", real=True)
+    kind = surface.survival if isinstance(surface.survival, str) else "H is the tables' cumulated hazard"
     titled = {
-        f"survival of cohort c to age x ({surface.survival})": alive(surface, x, c),
+        f"survival of cohort c to age x ({kind})": alive(surface, x, c),
         "its hazard, the rate at which survival falls": hazard(surface, x, c),
     }
     return those_used(titled, definition)

@@ -7,6 +7,12 @@ pay-as-you-go pension schemes", CEPAR Working Paper 2024/03.
 2/5
 """
 
+from derivations.sharing.observed import (
+    fitted_process,
+    observed_dependency_ratio,
+    observed_second_level,
+    population_size,
+)
 from derivations.sharing.parts import PARTS as PARTS
 from derivations.sharing.quantities import (
     contribution_rate_mean,
@@ -28,12 +34,16 @@ __all__ = [
     "contribution_rate_quantile",
     "dependency_ratio_mean",
     "dependency_ratio_quantile",
+    "fitted_process",
     "max_indexation_weight",
     "musgrave_benefit_ratio",
     "musgrave_contribution_rate",
     "musgrave_weight",
+    "observed_dependency_ratio",
+    "observed_second_level",
     "optimal_benefit_ratio",
     "optimal_contribution_rate",
     "optimal_replacement_rate",
     "optimal_sustainability_factor",
+    "population_size",
 ]

@@ -1,5 +1,7 @@
 """Paths of the dependency ratio, stepped through its equation. It uses floats and a seed."""
 
+from collections import deque
+from collections.abc import Iterator
 from functools import lru_cache
 from math import log, sqrt
 
@@ -18,15 +20,21 @@ STATISTICS = ("mean", "quantile")
 @lru_cache(maxsize=2)
 def drawn_ratios(process: Process, runs: int, seed: int) -> Array:
     """D at the end of each path."""
+    return deque(stepped(process, STEPS, runs, seed), maxlen=1)[0]
+
+
+def stepped(process: Process, steps: int, runs: int, seed: int) -> Iterator[Array]:
+    """D on each path, at the start and after each step."""
     import numpy as np
 
-    draws, step = stream(seed), float(process.t) / STEPS
+    draws, step = stream(seed), float(process.t) / steps
     half, shock = float(process.alpha) * step / 2, float(process.sigma) * sqrt(step)
     gap = np.full(runs, log(process.D0 / process.D_inf))
-    for _ in range(STEPS):
+    yield float(process.D_inf) * np.exp(gap)
+    for _ in range(steps):
         # The drift is taken at mid-step: Euler's bias would exceed the sampling error.
         gap = ((1 - half) * gap + shock * draws.standard_normal(runs)) / (1 + half)
-    return float(process.D_inf) * np.exp(gap)
+        yield float(process.D_inf) * np.exp(gap)
 
 
 def simulated(process: Process, statistic: str, p: sp.Expr, runs: sp.Expr, seed: sp.Expr) -> Named:

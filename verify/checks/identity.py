@@ -75,7 +75,7 @@ def _measure(comparison: Comparison, point: Point, first: bool) -> Measure | Non
     """At the first point, as deep as is cheap: near-identities agree to 40 digits and more."""
     found = comparison.measure(point)
     has_integrals = not comparison.program.main.operations.isdisjoint(
-        ("integral", "root", "sole root", "optimum")
+        ("integral", "pieces", "exponential pieces", "root", "sole root", "optimum")
     )
     if found.state == "open" and not found.run.failure and not has_integrals:
         # A jump at a point that balls cannot hit exactly.

@@ -7,7 +7,7 @@ from itertools import islice, product
 
 from derivations import catalogue
 from derivations.errors import BadInput
-from verify.checks.scope import Scope
+from verify.checks.scope import Scope, with_files
 from verify.claims import Claim, Definition
 from verify.latex.tokens import Ambiguous, Unread
 from verify.results import Origin
@@ -58,4 +58,7 @@ def _origins(definition: Definition, claim: Claim) -> Iterator[Origin]:
             choices[parameter.name] = [texts[0] if re.fullmatch(r"-?\d+", texts[0]) else parameter.name]
     symbols = {own.name: own.latex for own in quantity.parameters if not own.is_word}
     for values in islice(product(*choices.values()), _MOST_CASES):
-        yield Origin(definition, tuple(zip(choices, values, strict=True)), symbols, quantity.summary)
+        written = dict(zip(choices, values, strict=True))
+        found = with_files(quantity, written, claim.setting.folder)
+        shown = tuple((name, written[name]) for name in found)
+        yield Origin(definition, shown, symbols, quantity.summary, tuple(found.items()))

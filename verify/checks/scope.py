@@ -1,6 +1,8 @@
 """The names that a claim may use, and what they stand for."""
 
+import os
 import re
+from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import replace
 from math import factorial
@@ -27,6 +29,7 @@ from derivations.calculus.nodes import (
 )
 from derivations.calculus.unspecified import shape_of, unspecified
 from derivations.errors import BadInput, Intractable
+from derivations.quantity import Quantity
 from verify.claims import Definition, Setting
 from verify.latex.calls import bare_letters
 from verify.latex.functions import TWO_FACED
@@ -180,15 +183,16 @@ class Scope:
 
     def _quantity(self, definition: Definition, local: tuple[str, ...]) -> sp.Expr:
         quantity, given = catalogue.find(definition.quantity), {}
-        texts = {**self.setting.arguments, **definition.arguments}
+        texts = with_files(quantity, {**self.setting.arguments, **definition.arguments}, self.setting.folder)
         for parameter in quantity.parameters:
             text = texts.get(
                 parameter.name, parameter.latex if parameter.is_required and not parameter.is_word else None
             )
             if text is not None:
                 given[parameter.name] = text if parameter.is_word else self.read(text, local)
-            if parameter.is_word and text is not None and parameter.name not in definition.arguments:
-                self.choices[f"{parameter.name} = {text}"] = None
+            is_chosen = parameter.name in self.setting.arguments.keys() - definition.arguments.keys()
+            if is_chosen and (parameter.is_word or parameter.name == "year") and text is not None:
+                self.choices[f"{parameter.name} = {self.setting.arguments[parameter.name]}"] = None
         values = quantity.resolve(given)
         ranges = [(condition.excess, Str(condition.relation)) for condition in quantity.conditions(values)]
         ranges += [
@@ -197,6 +201,18 @@ class Scope:
             if p.whole or (p.choices and not p.is_word)
         ]
         return Provided(quantity(**given).definition, sp.Tuple(*ranges))
+
+
+def with_files(quantity: Quantity, texts: Mapping[str, str], folder: str) -> dict[str, str]:
+    """A data file's name counts from `folder`. Without a file, what would choose from it is dropped."""
+    files = {
+        own.name: os.path.join(folder, text)
+        for own in quantity.parameters
+        if own.reads and (text := texts.get(own.name)) and text not in own.choices
+        if own.names_a_file(text) or os.path.isfile(os.path.join(folder, text))
+    }
+    idle = {own.name for own in quantity.parameters if own.selects and not files}
+    return {name: text for name, text in texts.items() if name not in idle} | files
 
 
 def _taylor_polynomial(body: sp.Expr, centre: dict[sp.Symbol, sp.Expr], order: int) -> sp.Expr:

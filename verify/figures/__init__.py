@@ -5,7 +5,7 @@ from collections.abc import Callable
 from typing import Any
 
 from derivations.errors import BadInput, unknown
-from verify.figures import deductions, longevity, ndc, returns, sharing
+from verify.figures import deductions, longevity, ndc, populations, returns, sharing
 from verify.reports.canvas import Picture
 
 FIGURES: dict[str, Callable[..., Picture]] = {
@@ -26,13 +26,19 @@ FIGURES: dict[str, Callable[..., Picture]] = {
     "morsomme/7": sharing.pension_of_a_cohort,
     "morsomme/errors": sharing.errors,
 }
+ON_A_POPULATION: dict[str, Callable[..., Picture]] = {
+    "morsomme/4": populations.dependency_ratio,
+    "morsomme/6": populations.second_level_paths,
+    "morsomme/7": populations.pension_of_a_cohort,
+}
 
 
 def figure(name: str, **changes: Any) -> Picture:
     """A paper's figure, such as "knell-return/1", as a matplotlib figure. Keywords change its inputs."""
     if name not in FIGURES:
         raise BadInput(unknown("figure", str(name), FIGURES))
-    inputs = inspect.signature(FIGURES[name]).parameters
+    draw = (FIGURES | ON_A_POPULATION if "population" in changes else FIGURES)[name]
+    inputs = inspect.signature(draw).parameters
     for own in changes.keys() - inputs.keys():
         raise BadInput(f"{name}: {unknown('input', own, inputs)}")
-    return FIGURES[name](**changes)
+    return draw(**changes)

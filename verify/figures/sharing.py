@@ -12,7 +12,7 @@ from verify.reports.canvas import Picture
 
 # Tables 1 and 2: the target benefit ratio and contribution rate; in table 2 the weight comes first.
 _TARGETS = {"S1": (0.5, 0.15), "S2": (0.3, 0.15), "S3": (0.5, 0.25), "S4": (0.4, 0.2)}
-_SCENARIOS = {
+SCENARIOS = {
     "DB": (0, 0.5, 0.16),
     "canonical": (0.5, 0.5, 0.16),
     "Musgrave": (0.5, 0.39, 0.19),
@@ -22,8 +22,8 @@ _BENEFIT, _CONTRIBUTION = (
     r"benefit ratio $\delta^*$ (% of the wage)",
     r"contribution rate $\pi^*$ (% of the wage)",
 )
-_REPLACEMENT, _FACTOR = r"replacement rate $\tilde\delta^*$ (% of the wage)", r"yearly factor $\tilde\beta^*$"
-_RATIO, _WEIGHT = "dependency ratio $D$ (retirees a worker)", r"weight on old retirees $\eta$"
+REPLACEMENT, FACTOR = r"replacement rate $\tilde\delta^*$ (% of the wage)", r"yearly factor $\tilde\beta^*$"
+RATIO, _WEIGHT = "dependency ratio $D$ (retirees a worker)", r"weight on old retirees $\eta$"
 _START, _YEARS = 2019, np.arange(43)
 _BANDS = (0.005, 0.01)  # the share of outcomes beyond each side
 _D0, _D_INF, _ALPHA, _SIGMA = 0.32, 0.47, 0.059, 0.0046
@@ -35,7 +35,7 @@ def _first_level() -> list[Callable[..., Any]]:
 
 def by_dependency_ratio(rho: float = 0.5) -> Picture:
     title = rf"Figure 1: the best split between workers and retirees, at $\rho$ = {rho:g}"
-    figure, both = panels(title, (_RATIO, _BENEFIT), (_RATIO, _CONTRIBUTION))
+    figure, both = panels(title, (RATIO, _BENEFIT), (RATIO, _CONTRIBUTION))
     ratios = np.linspace(0.3, 0.5, 21)
     for axes, best in zip(both, _first_level(), strict=True):
         for name, targets in _TARGETS.items():
@@ -44,7 +44,7 @@ def by_dependency_ratio(rho: float = 0.5) -> Picture:
 
 
 def by_weight(weights: tuple[float, ...] = (0, 0.25, 0.5, 0.75, 1)) -> Picture:
-    labels = [(_RATIO, _BENEFIT), (_RATIO, _CONTRIBUTION)] * 2
+    labels = [(RATIO, _BENEFIT), (RATIO, _CONTRIBUTION)] * 2
     figure, four = panels(r"Figure 2: the same for other weights $\rho$ on the workers", *labels, columns=2)
     ratios, optima = np.linspace(0.3, 0.5, 21), _first_level()
     for axes, name, best in zip(four, ("S1", "S1", "S4", "S4"), optima * 2, strict=True):
@@ -57,7 +57,7 @@ def by_weight(weights: tuple[float, ...] = (0, 0.25, 0.5, 0.75, 1)) -> Picture:
 
 def among_retirees(surviving: float = 0.96, delta0: float = 0.5) -> Picture:
     title = f"Figure 3: the best split among retirees, when the benefit ratio leaves {delta0:.0%}"
-    figure, both = panels(title, (_WEIGHT, _REPLACEMENT), (_WEIGHT, _FACTOR))
+    figure, both = panels(title, (_WEIGHT, REPLACEMENT), (_WEIGHT, FACTOR))
     new, weights = 1 / sum(surviving**age for age in range(66)), np.linspace(0, 1, 101)
     optima = (sharing.optimal_replacement_rate, sharing.optimal_sustainability_factor)
     for axes, quantity, scale in zip(both, optima, (100, 1), strict=True):
@@ -73,7 +73,7 @@ def dependency_ratio(
     D0: float = _D0, D_inf: float = _D_INF, alpha: float = _ALPHA, sigma: float = _SIGMA
 ) -> Picture:
     figure, (axes,) = panels(
-        "Figure 4(a): the mean, with exact central bands of 90% and 99.5%", ("year", _RATIO)
+        "Figure 4(a): the mean, with exact central bands of 90% and 99.5%", ("year", RATIO)
     )
     process = {"D0": D0, "D_inf": D_inf, "alpha": alpha, "sigma": sigma}
     quantile = as_function(sharing.dependency_ratio_quantile(**process))
@@ -91,7 +91,7 @@ def _paths(best: Callable[..., Any], **process: float) -> Iterator[tuple[str, An
     outcomes = np.exp(centre + np.sqrt(variance) * nodes[:, None])
     quantile = as_function(sharing.dependency_ratio_quantile(**process))
     ends = [quantile([[p], [1 - p]], _YEARS) for p in _BANDS]
-    for name, planner in _SCENARIOS.items():
+    for name, planner in SCENARIOS.items():
         mean = np.average(best(outcomes, *planner), axis=0, weights=weights)
         yield name, 100 * mean, [100 * best(own, *planner) for own in ends]
 
@@ -118,7 +118,7 @@ def second_level_paths(
 ) -> Picture:
     """At eta = 0 every retiree draws the benefit ratio, whatever the age structure."""
     title = r"Figure 6 at $\eta$ = 0, where no age structure enters"
-    figure, (rates, factors) = panels(title, ("year", _REPLACEMENT), ("year", f"{_FACTOR}, on the mean path"))
+    figure, (rates, factors) = panels(title, ("year", REPLACEMENT), ("year", f"{FACTOR}, on the mean path"))
     for name, mean, bands in _paths(_first_level()[0], D0=D0, D_inf=D_inf, alpha=alpha, sigma=sigma):
         _banded(rates, mean, bands, name)
         factors.plot(_START + _YEARS[1:], mean[1:] / mean[:-1])
@@ -151,7 +151,7 @@ def errors(sigma: float = 0.05, D0: float = _D0, D_inf: float = _D_INF, alpha: f
     )
     ratios, best = as_function(sharing.dependency_ratio_mean(**process))(sigmas), _first_level()[1]
     for name in ("canonical", "Musgrave"):
-        planner = dict(zip(("rho", "delta_bar", "pi_bar"), _SCENARIOS[name], strict=True))
+        planner = dict(zip(("rho", "delta_bar", "pi_bar"), SCENARIOS[name], strict=True))
         exact = as_function(sharing.contribution_rate_mean(**process, **planner))(sigmas)
         axes.plot(sigmas, percent_error(best(ratios, **planner), exact), label=name)
     return finished(figure)

@@ -14,7 +14,7 @@ from flint import acb, arb
 
 from verify.numerics import intervals
 from verify.numerics.arithmetic import PLAIN_FUNCTIONS
-from verify.numerics.program import Loop, Step
+from verify.numerics.program import TABLE, Loop, Step
 
 _NAN = acb("nan")
 _GROWTH = arb(10**8)  # how much larger than at the nodes a part may be on the box
@@ -100,7 +100,8 @@ class Lookout:
         own, plain = loop.slots, {loop.variable}
         steps, used = [], {loop.result}
         for step in loop.steps:
-            if not step.loop and all(slot in plain or slot not in own for slot in step.arguments):
+            is_plain = not (step.loop or step.operation.startswith(TABLE))
+            if is_plain and all(slot in plain or slot not in own for slot in step.arguments):
                 plain.add(step.target)
                 steps.append(step)
             else:

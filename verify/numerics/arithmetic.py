@@ -65,6 +65,12 @@ class Arithmetic(Protocol):
     def whole(self, x: Number) -> int | None:
         """The integer that x is, if it is exactly one."""
 
+    def floors(self, x: Number) -> tuple[int, ...]:
+        """Each whole number that may be the floor of x."""
+
+    def is_same(self, x: Number, y: Number) -> bool:
+        """As far as rounding lets us tell."""
+
     def key(self, x: Number) -> tuple:
         """Equal only for numbers that are the same in every bit."""
 

@@ -52,6 +52,11 @@ def _erfc(x: arb) -> arb:
     return (x * x).gamma_upper(arb(0.5)) / arb.const_sqrt_pi() if x > 1000 else x.erfc()
 
 
+def _sinhc(z: arb) -> arb:
+    """sinh(z) / z"""
+    return z.sinh() / z if abs(z) > 1e-6 else acb(0, z).sinc().real
+
+
 def _polygamma(order: arb, z: arb) -> arb:
     return acb(z).polygamma(acb(order)).real if order.is_integer() and order >= 0 else _NAN
 
@@ -89,6 +94,7 @@ OPERATIONS: dict[str, Callable[..., arb]] = {
     "hyp2f1": _gauss,
     **{f"hyper {tops}": _hypergeometric(tops) for tops in range(6)},
     "erfc": _erfc,
+    "sinhc": _sinhc,
     "catalan": arb.const_catalan,
     "lower_lambert": lambda z: z.lambertw(-1),
     "zeta": arb.zeta,
@@ -122,6 +128,14 @@ class Balls:
 
     def whole(self, x: arb) -> int | None:
         return int(x.unique_fmpz()) if x.is_integer() else None
+
+    def floors(self, x: arb) -> tuple[int, ...]:
+        if (whole := x.floor().unique_fmpz()) is not None:
+            return (int(whole),)
+        return tuple(int(own.floor().unique_fmpz()) for own in (x.lower(), x.upper()))
+
+    def is_same(self, x: arb, y: arb) -> bool:
+        return x.overlaps(y)
 
     def key(self, x: arb) -> tuple:
         return (x.mid().man_exp(), x.rad().man_exp()) if x.is_finite() else (str(x),)

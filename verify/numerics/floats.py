@@ -62,6 +62,7 @@ class Floats:
             "add": operator.add,
             "multiply": operator.mul,
             "Abs": abs,
+            "sinhc": lambda z: mp.sinh(z) / z if z else mp.one,
             "undefined": lambda: mp.nan,
             "oo": lambda: mp.inf,
             "-oo": lambda: mp.ninf,
@@ -76,6 +77,12 @@ class Floats:
 
     def whole(self, x: Number) -> int | None:
         return int(x) if self.mp.isint(x) else None
+
+    def floors(self, x: Number) -> tuple[int, ...]:
+        return (mpmath.libmp.to_int(x._mpf_, "f"),)
+
+    def is_same(self, x: Number, y: Number) -> bool:
+        return x == y
 
     def key(self, x: Number) -> tuple:
         return x._mpc_ if hasattr(x, "_mpc_") else x._mpf_

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from fractions import Fraction
 from functools import cache, lru_cache
-from itertools import repeat
+from itertools import accumulate, pairwise, repeat
 from math import inf, prod
 
 from verify.numerics.analyticity import Lookout
@@ -16,14 +16,17 @@ from verify.numerics.quadrature import UNSETTLED, Plan, integrate, integrate_man
 from verify.numerics.roots import Point, find_root
 from verify.numerics.scans import find_optimum, find_sole_root
 from verify.numerics.series import MAX_TERMS, infinite_product, infinite_sum
+from verify.numerics.tables import exponential_integrals, pieces, table_operation
 from verify.numerics.tails import find_reach, grows, negligible_tail
 
 _BITS_A_LEVEL = 3  # an inner result must be smoother than the outer rule can see
+_NODES_A_YEAR = 16
 _BOX_COST = 30  # of a step on a box or an interval, in steps on a ball
 _MOST_REMEMBERED, _MOST_ASKED = 500, 50_000
 _WAVES, _STEPS = ("sin", "cos", "tan", "cot", "sec", "csc", "besselj"), ("floor", "ceiling")
 _INTEGRALS: dict[tuple, tuple[Number, int]] = {}
 _lookout = lru_cache(maxsize=256)(Lookout.of)
+_table_operation = lru_cache(maxsize=8)(table_operation)
 
 
 @lru_cache(maxsize=256)
@@ -62,6 +65,8 @@ class Machine:
         self.most_work, self.cuts = most_work, cuts
         self.program, self.ar, self.hints, self.tanh_sinh = program, ar, hints or {}, tanh_sinh
         self.slots: list[Number] = [None] * program.size
+        tables = {name: _table_operation(ar, *own) for name, own in program.tables.items()}
+        self.operations = ar.operations | tables if tables else ar.operations
         self.failure: str | None = None
         self.work = len(program.main.steps)  # operations done: a cost that is the same on every run
         self._tables: dict[int, Callable[[list[Number]], list[Number]]] = {}
@@ -79,7 +84,7 @@ class Machine:
             arguments = [slots[slot] for slot in step.arguments]
             try:
                 if step.loop is None:
-                    slots[step.target] = ar.operations[step.operation](*arguments)
+                    slots[step.target] = self.operations[step.operation](*arguments)
                 elif step.operation == "integral" and not step.loop.depth and self.cuts is None:
                     slots[step.target] = self._remembered(step.loop, step, arguments)
                 else:
@@ -119,10 +124,12 @@ class Machine:
     def _aim(self, level: int) -> int:
         return self.ar.precision.aim + _BITS_A_LEVEL * level
 
-    def _inner(self, step: Step, level: int, low: Number, high: Number, given: Number = None) -> Number:
-        """`given` is the guess for a root, and for a tail the integral up to it."""
+    def _inner(self, step: Step, level: int, low: Number, high: Number, *more: Number) -> Number:
+        """`more` is the guess for a root, for a tail the integral up to it, and for pieces their lines."""
         assert step.loop
-        body = self._body(step.loop, level + 1)
+        if step.operation.endswith("pieces"):
+            return self._in_pieces(step, level, [low], [high], list(more))[0]
+        body, given = self._body(step.loop, level + 1), more[0] if more else None
         if self.cuts is not None and not level:
             body.plan.halved = self.cuts.setdefault(step.target, set())
         if step.operation == "integral":
@@ -145,6 +152,30 @@ class Machine:
             return find_sole_root(self.ar, body, low, high, aim)
         slope, height = (self._body(own, level + 1) for own in _slope_and_height(step.loop))
         return find_optimum(self.ar, slope, height, low, high, aim)
+
+    def _in_pieces(
+        self, step: Step, level: int, lows: list[Number], highs: list[Number], lines: list[Number]
+    ) -> list[Number]:
+        """Integrals of one function over a life table, between many pairs of limits."""
+        ar, points = self.ar, list({id(own): own for own in (*lows, *highs)}.values())
+        if not all(map(ar.is_finite, (*points, *lines))):
+            return [ar.nan] * len(lows)
+        points.sort(key=ar.mid)
+        stretches = [pieces(ar, *ends, lines) for ends in pairwise(points)]
+        values = iter(self._over(step, level, [span for own in stretches for span in own]))
+        sums = accumulate((sum(next(values) for _ in own) for own in stretches), initial=ar.number(0))
+        primitive = dict(zip(map(id, points), sums, strict=True))
+        return [primitive[id(high)] - primitive[id(low)] for low, high in zip(lows, highs, strict=True)]
+
+    def _over(self, step: Step, level: int, spans: list[tuple[Number, Number]]) -> list[Number]:
+        assert step.loop
+        ar, body = self.ar, self._body(step.loop, level + 1)
+        body.is_exponential = step.operation == "exponential pieces"
+        # For a method of another kind, mpmath takes outermost integrals by quadrature.
+        if body.is_exponential and (level or (ar.keeps_radius and not self.tanh_sinh)):
+            return exponential_integrals(ar, body.factor_and_exponent, spans) if spans else []
+        plan = Plan(_NODES_A_YEAR)
+        return [integrate(ar, body, *span, self._aim(level), plan) for span in spans]
 
     def _tail(self, body: "_Body", level: int, near: Number) -> Number:
         ar, aim = self.ar, self._aim(level)
@@ -204,7 +235,7 @@ class Machine:
 
     def columns(self, loop: Loop, points: list[Number], level: int) -> dict[int, list[Number]]:
         """The values of each of the loop's slots at the points."""
-        slots, operations, columns = self.slots, self.ar.operations, {loop.variable: points}
+        slots, operations, columns = self.slots, self.operations, {loop.variable: points}
         self.work += len(points) * (len(loop.steps) + 3) + 100
         if self.work > self.most_work:
             raise NotConverged("it takes more work than is allowed here")
@@ -217,6 +248,11 @@ class Machine:
             elif step.operation == "integral" and not step.imports and len(points) > 2:
                 body, (lows, highs) = self._body(step.loop, level + 1), map(list, arguments)
                 columns[step.target] = integrate_many(self.ar, body, lows, highs, self._aim(level), body.plan)
+            elif step.operation.endswith("pieces") and columns.keys().isdisjoint(
+                (*step.imports, *step.arguments[2:])
+            ):
+                lows, highs, *lines = map(list, arguments)
+                columns[step.target] = self._in_pieces(step, level, lows, highs, [own[0] for own in lines])
             else:
                 column = columns[step.target] = []
                 for place, limits in enumerate(zip(*arguments, strict=True)):
@@ -234,10 +270,21 @@ class _Body:
         nodes, self.nested = machine.ar.precision.nodes, machine.program.depth > 1
         self.plan = Plan(max(16, nodes // 2) if level > 1 and machine.program.depth > 2 else nodes)
         self.columns: dict[int, list[Number]] = {}
+        self.is_exponential = False  # then its value is its result times the exponential of its height
 
     def __call__(self, points: list[Number]) -> list[Number]:
+        values, exponents = self.factor_and_exponent(points)
+        if self.is_exponential:
+            return list(map(operator.mul, values, map(self.machine.operations["exp"], exponents)))
+        return values
+
+    def factor_and_exponent(self, points: list[Number]) -> tuple[list[Number], list[Number]]:
         self.columns = self.machine.columns(self.loop, points, self.level)
-        return self.columns.get(self.loop.result) or [self.machine.slots[self.loop.result]] * len(points)
+        result, height = (
+            self.columns.get(own) or [self.machine.slots[own]] * len(points)
+            for own in (self.loop.result, self.loop.height)
+        )
+        return result, height
 
     def is_tame(self, low: Number, high: Number, allowance: int = 1) -> bool:
         lookout = _lookout(self.loop)

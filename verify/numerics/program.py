@@ -32,11 +32,15 @@ from derivations.calculus.nodes import (
     opened,
     rebound,
 )
+from derivations.demography.mortality import Mortality
+from derivations.demography.tabled import Tabled
 from derivations.errors import Intractable
 from verify.numerics.arithmetic import PLAIN_FUNCTIONS
 from verify.numerics.lines import as_line, frozen_at, linear_tests
 from verify.numerics.rewriting import by_its_logarithm, from_the_singular_end, wave_by_wave
+from verify.numerics.tables import as_exponential, whole_lines
 
+TABLE = "table "  # how the names of their operations start
 _FUNCTIONS = {
     *PLAIN_FUNCTIONS,
     *("polylog", "uppergamma", "lowergamma", "Ei", "expint", "LambertW", "factorial"),
@@ -62,7 +66,7 @@ class Loop:
     variable: int
     steps: list[Step] = field(default_factory=list)
     result: int = -1
-    height: int = -1  # of an optimum: the objective, whose slope is the result
+    height: int = -1  # of an optimum: the objective, whose slope is the result; of pieces: an exponent
     reads: set[int] = field(default_factory=set)  # every slot read here or further in
 
     @property
@@ -98,6 +102,7 @@ class Program:
     outputs: tuple[int, ...]
     size: int
     depth: int  # how many integrals and roots lie inside one another
+    tables: dict[str, tuple[Mortality, str]]  # by operation, with the letter of what is looked up
 
 
 def compile_expressions(expressions: Sequence[sp.Expr]) -> Program:
@@ -110,6 +115,7 @@ def compile_expressions(expressions: Sequence[sp.Expr]) -> Program:
         outputs,
         len(compiler.owners),
         compiler.main.depth,
+        compiler.tables,
     )
 
 
@@ -122,6 +128,7 @@ class _Compiler:
         self.owners: list[Loop] = []
         self.known: list[dict[sp.Basic, int]] = [{}]  # one for each open loop
         self.emitted: dict[tuple, int] = {}
+        self.tables: dict[str, tuple[Mortality, str]] = {}
 
     def slot(self, expr: sp.Basic) -> int:
         for known in reversed(self.known):
@@ -173,13 +180,20 @@ class _Compiler:
             return self._emit("power", self.slot(expr.base), self.slot(expr.exp))
         if isinstance(expr, sp.Integral):
             return self._integral(expr)
+        if isinstance(expr, Tabled):
+            operation = f"{TABLE}{expr.letter} {expr.mortality.digest}"
+            self.tables[operation] = expr.mortality, expr.letter
+            return self._emit(operation, *map(self.slot, expr.args[1:]))
         if isinstance(expr, Root):
             return self._root(expr)
         if isinstance(expr, Optimum):
             return self._optimum(*expr.args)
         if isinstance(expr, Let):
-            body, variable, value = expr.args
-            return self.slot(body.xreplace({variable: self._named(self.slot(value))}))
+            names: dict[sp.Dummy, sp.Dummy] = {}
+            while isinstance(expr, Let):
+                expr, variable, value = expr.args
+                names[variable] = self._named(self.slot(value.xreplace(names)))
+            return self.slot(expr.xreplace(names))
         if isinstance(expr, COUNTING):
             return self._counted(expr)
         if isinstance(expr, Cases | sp.Heaviside):
@@ -327,6 +341,10 @@ class _Compiler:
         outer = next(iter(self.known[-1])) if len(self.open) > 1 else None
         if outer in integral.free_symbols and (line := as_line(integral, outer)):
             return self.slot(line[0] + outer * line[1])  # and so it leaves the enclosing loop
+        if integrand.has(Tabled) and (lines := whole_lines(integrand, variable)):
+            return self._over_a_table(
+                integrand, variable, low, high, *(own for line in lines for own in line)
+            )
         if (in_logarithms := by_its_logarithm(integrand, variable, low, high)) is not None:
             return self.slot(in_logarithms)
         if low.is_infinite and high.is_infinite:
@@ -348,6 +366,13 @@ class _Compiler:
         if linear_tests(integrand, variable):
             return self._in_pieces(integrand, variable, low, high)
         return self._loop("integral", integrand, variable, low, high)
+
+    def _over_a_table(self, integrand: sp.Expr, variable: sp.Dummy, *ends_and_lines: sp.Expr) -> int:
+        if any(end.is_infinite for end in ends_and_lines):
+            raise Intractable("a life table has a last age, so an integral over it needs finite ends")
+        if parts := as_exponential(integrand, variable):
+            return self._loop("exponential pieces", parts[0], variable, *ends_and_lines, height=parts[1])
+        return self._loop("pieces", integrand, variable, *ends_and_lines)
 
     def _endless(self, integrand: sp.Expr, variable: sp.Dummy, start: sp.Expr, direction: sp.Expr) -> int:
         """Up to where the integrand has died out, and then on with infinity at u = 0, where there is room."""

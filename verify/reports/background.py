@@ -78,7 +78,7 @@ def glossary(origins: Iterable[Origin]) -> list[Fact]:
 
 
 def key_of(origin: Origin) -> Key:
-    return origin.definition.quantity, origin.values
+    return origin.definition.quantity, origin.located
 
 
 def described(origin: Origin) -> Iterator[Part]:

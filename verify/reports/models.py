@@ -21,6 +21,8 @@ def show_derivation(out: Console, answer: Answer) -> None:
     show_line(out, text(answer["quantity"], "bold"), f"  {answer['summary']}")
     if answer["parameters"]:
         show_line(out, "at " + ", ".join(f"{name}={value}" for name, value in answer["parameters"].items()))
+    for note in answer.get("data", ()):
+        _indented(out, note, 2, "dim")
     for heading, entries in _sections(answer, "text", "≈"):
         out.print()
         show_line(out, text(heading, "bold"))
@@ -112,8 +114,10 @@ def _parameters(quantity: "Quantity") -> Iterable[str]:
     for parameter in quantity.parameters:
         default = quantity.shown_default(parameter)
         choices = f" ({' or '.join(map(str, parameter.choices))})" if parameter.choices else ""
+        if parameter.reads:
+            choices = f" ({' or '.join((*parameter.choices, 'a file'))})"
         if parameter.optional:
-            choices = " (optional)"
+            choices = f" (optional{choices.replace(' (', ': ').rstrip(')')})"
         if parameter.is_required and parameter.shown:
             choices += f" (written {parameter.latex})"
         yield parameter.name + ("" if default is None else f"={str(default).replace(' ', '')}") + choices

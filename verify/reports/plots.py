@@ -24,8 +24,8 @@ def check_destination(path: Path) -> None:
         raise BadInput(f"{path}: the folder {path.parent} does not exist")
 
 
-def save_plot(result: Result, path: Path, timeout: float) -> None:
-    picture, figure = io.BytesIO(), plot_of(result, timeout)
+def save_plot(figure: Picture, path: Path) -> None:
+    picture = io.BytesIO()
     with plain_text():
         figure.savefig(picture, format=path.suffix[1:].lower(), dpi=150)
     write_atomically(path, picture.getvalue())

@@ -1,0 +1,1 @@
+"""Reads life tables and populations from the files that their publishers give out."""
