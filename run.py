@@ -6,7 +6,7 @@ python run.py notebooks  open the notebooks in JupyterLab
 python run.py refresh    execute the notebooks in place, and write docs/errata.md
 python run.py test       run the tests; further arguments go to pytest
 python run.py lint       run ruff, mypy and import-linter
-python run.py bench      run the benchmarks
+python run.py bench      run the benchmarks, or those named: integrals, series, start, scale, jobs
 """
 
 import hashlib
@@ -72,7 +72,9 @@ def main(arguments: list[str]) -> int:
             [str(environment("notebooks") / "python"), "-m", *_WITH_JUPYTER[job], *rest], cwd=ROOT
         )
     if job == "bench":
-        return subprocess.call([str(environment("") / "python"), str(ROOT / "benchmarks" / "fast_paths.py")])
+        return subprocess.call(
+            [str(environment("bench") / "python"), "-m", "benchmarks.ratios", *rest], cwd=ROOT
+        )
     return subprocess.call([str(environment("") / "python"), "-P", "-m", "verify", job, *rest])
 
 

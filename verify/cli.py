@@ -3,6 +3,7 @@
 import json
 import os
 import re
+import signal
 import sys
 from collections.abc import Mapping
 from contextlib import suppress
@@ -13,6 +14,7 @@ import typer
 
 from derivations.errors import BadInput, unknown
 from verify import run
+from verify.provenance import versions
 from verify.results import FORMAT, Report
 from verify.workers import Task, run_tasks
 
@@ -37,6 +39,22 @@ Values = Annotated[
 ]
 
 _EVAL_TIMEOUT = 600.0
+
+
+def _show_version(asked: bool) -> None:
+    if asked:
+        _print("\n".join(f"{name} {number}" for name, number in versions().items()))
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: Annotated[
+        bool,
+        typer.Option("--version", callback=_show_version, is_eager=True, help="Show the versions, and exit."),
+    ] = False,
+) -> None:
+    pass
 
 
 @app.command()
@@ -249,6 +267,8 @@ def main() -> None:
     from verify.reports.console import console, show_line, survive_any_encoding
 
     survive_any_encoding()
+    # By default this signal would skip the clean-up that stops the workers.
+    signal.signal(signal.SIGTERM, lambda number, frame: sys.exit(128 + number))
     try:
         app(prog_name="paygcheck")
     except BadInput as error:

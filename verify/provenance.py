@@ -1,7 +1,7 @@
 """What a reader needs to repeat a run."""
 
 import platform
-from importlib.metadata import PackageNotFoundError, version
+from functools import cache
 
 SEED = 20240315  # of the points at which formulas are tried
 _PACKAGES = {"paygcheck": "paygcheck", "SymPy": "sympy", "mpmath": "mpmath", "python-flint": "python-flint"}
@@ -12,7 +12,10 @@ def versions() -> dict[str, str]:
     return found | {"Python": platform.python_version()}
 
 
+@cache
 def _version(package: str) -> str:
+    from importlib.metadata import PackageNotFoundError, version
+
     try:
         return version(package)
     except PackageNotFoundError:

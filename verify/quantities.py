@@ -13,6 +13,7 @@ from derivations.errors import BadInput, Intractable
 from derivations.printing import as_latex, as_text
 from derivations.steps import Step
 from verify.numerics.evaluation import agreement, checked_run, decimal, run_mpmath
+from verify.provenance import versions
 from verify.results import FORMAT
 
 Answer = dict[str, Any]
@@ -119,7 +120,7 @@ def _inputs(name: str, given: Mapping[str, str]) -> Answer:
     shown = (own for own in values if own in given or own not in quantity.unused(values))
     parameters = {own: str(values[own]) for own in shown if not isinstance(values[own], sp.Symbol | None)}
     data = quantity.data(values)
-    return {"parameters": parameters} | ({"data": data.notes} if data else {})
+    return {"versions": versions(), "parameters": parameters} | ({"data": data.notes} if data else {})
 
 
 def _formula(expr: sp.Expr, derivation: Derivation) -> Answer:

@@ -5,8 +5,10 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, fields, is_dataclass, replace
 from importlib import import_module
 from os import PathLike
+from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple
 
+from verify import provenance
 from verify.selection import selected
 
 if TYPE_CHECKING:
@@ -185,6 +187,13 @@ class Report:
 
     results: tuple[Result, ...]
     titles: Mapping[str, str] = field(default_factory=dict)
+    versions: Mapping[str, str] = field(default_factory=provenance.versions)
+    seed: int = provenance.SEED
+
+    @staticmethod
+    def load(path: str | PathLike[str]) -> "Report":
+        """A report that was stored as JSON, with its verdicts as they were then."""
+        return import_module("verify.report_file").read_report(Path(path))
 
     @property
     def exit_status(self) -> int:
@@ -195,7 +204,8 @@ class Report:
         """The report as `--json` prints it."""
         counted = {"displays": displays} if (displays := displays_in(self.results)) else {}
         results = [result.as_dict() for result in self.results]
-        return {"format": FORMAT, "titles": dict(self.titles), **counted, "results": results}
+        run = {"versions": dict(self.versions), "seed": self.seed, "titles": dict(self.titles)}
+        return {"format": FORMAT, **run, **counted, "results": results}
 
     @property
     def errata(self) -> "Report":
@@ -207,7 +217,7 @@ class Report:
         return replace(self, results=tuple(selected(self.results, ids)))
 
     def save(self, path: str | PathLike[str]) -> None:
-        """Write the report as a web page (.html) or as a LaTeX document (.tex)."""
+        """Write the report as a web page (.html), a LaTeX document (.tex) or JSON (.json)."""
         _reports("files").save_by_suffix(self, path)
 
     def _repr_markdown_(self) -> str:

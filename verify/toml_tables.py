@@ -99,5 +99,5 @@ class Section:
 
     def _at(self, key: str) -> "Section":
         pattern = re.compile(rf"""(?<![\w\\-])['"]?{re.escape(key)}['"]?\s*[=\].]""")
-        found = pattern.search(self.text, self.offset) if key else None
+        found = pattern.search(self.text, self.offset) if key in self.data else None
         return Section(self.data, self.file, self.text, found.start()) if found else self

@@ -22,6 +22,7 @@ from importlib import import_module
 from typing import IO, Any
 
 from derivations.errors import BadInput
+from verify import worker_setup
 
 _BOOT = "import json, sys; sys.path[:] = json.loads(sys.argv[1]); from verify.workers import serve; serve()"
 _START_SECONDS = 120
@@ -58,7 +59,7 @@ class _Worker:
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             stderr=subprocess.DEVNULL,
-            env=os.environ | {"PYTHONHASHSEED": "0"},
+            env=os.environ | worker_setup.ENVIRONMENT,
         )
         self.messages: queue.SimpleQueue[tuple[Any, ...]] = queue.SimpleQueue()
         threading.Thread(target=_forward, args=(self.process.stdout, self.messages), daemon=True).start()
@@ -173,11 +174,12 @@ def serve() -> None:
         os._exit(0)
 
     threading.Thread(target=listen, daemon=True).start()
-    sys.setrecursionlimit(5000)
+    worker_setup.before_imports()
     while isinstance(task := tasks.get(), Task):
         try:
             module, name = task.function.split(":")
             function = getattr(import_module(module), name)
+            worker_setup.after_imports()
             _send(channel, ("started",))
             value = function(
                 *task.arguments, lambda answer, wait=None: _send(channel, ("provisional", answer, wait))
@@ -185,6 +187,8 @@ def serve() -> None:
             _send(channel, ("done", value))
         except BadInput as error:
             _send(channel, ("refused", str(error)))
+        except MemoryError:
+            _send(channel, ("failed", "the check ran out of memory"))
         except Exception as error:
             _send(channel, ("failed", f"the check failed with {type(error).__name__}: {str(error)[:200]}"))
     os._exit(0)

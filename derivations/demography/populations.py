@@ -46,11 +46,11 @@ class Population:
 
 
 def read_population(name: str, choice: Choice) -> Population:
-    return _population(read_records(name), choice)
+    return population_of(read_records(name), choice)
 
 
 @lru_cache(maxsize=16)
-def _population(records: Records, choice: Choice) -> Population:
+def population_of(records: Records, choice: Choice) -> Population:
     keys = [key for key, series in records.series.items() if HEADS in series]
     if not keys:
         raise BadInput(f"{records.name}: it holds no population. Head a column with population")

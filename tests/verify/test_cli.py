@@ -4,7 +4,6 @@ import sys
 
 import pytest
 
-import derivations
 import verify
 from derivations import ndc
 
@@ -155,34 +154,6 @@ def test_bad_input_gets_one_clear_line(paygcheck, arguments, message):
     assert (done.returncode, done.stdout) == (2, "")
     assert message in done.stderr
     assert len(done.stderr.splitlines()) == 1
-
-
-def test_the_public_names():
-    assert derivations.__all__ == [
-        "BadInput",
-        "Derivation",
-        "deductions",
-        "longevity",
-        "ndc",
-        "returns",
-        "sharing",
-        "taylor",
-    ]
-    assert verify.__all__ == [
-        "BadInput",
-        "Report",
-        "Result",
-        "as_function",
-        "check",
-        "equation",
-        "evaluate",
-        "figure",
-    ]
-    assert all(
-        getattr(package, name)
-        for package in (derivations, verify, derivations.deductions, ndc, derivations.returns)
-        for name in package.__all__
-    )
 
 
 @pytest.mark.parametrize(

@@ -1,8 +1,15 @@
+import signal
 import subprocess
 import sys
 import threading
+import time
+from contextlib import suppress
+from pathlib import Path
 
+import flint
+import mpmath
 import pytest
+import sympy as sp
 
 import verify
 from verify.workers import Task, run_tasks
@@ -18,6 +25,9 @@ def hang(early, provisional):
     if early:
         provisional(early)
     time.sleep(600)
+
+def devour(provisional):
+    bytes(2**33)
 
 def die(provisional):
     os._exit(1)
@@ -75,3 +85,47 @@ def test_a_script_needs_no_main_guard(tmp_path):
     script.write_text("import verify\nprint(verify.equation('x + x = 2x').verdict)")
     done = subprocess.run([sys.executable, script], capture_output=True, text=True, timeout=120)
     assert (done.stdout.split(), done.stderr) == (["proved"], "")
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="only Linux caps the memory of a worker")
+def test_want_of_memory_costs_one_task(outcomes):
+    starved, other = outcomes(("devour",), ("double", 1))
+    assert (starved.fault, other.value) == ("the check ran out of memory", 2)
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="it looks for the workers in /proc")
+@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
+def test_an_interruption_leaves_no_process_and_no_report(tmp_path, number):
+    command = [sys.executable, "-m", "verify", "check", "ediev", "--jobs", "2", "--html", "report.html"]
+    with subprocess.Popen(
+        command,
+        cwd=tmp_path,
+        stderr=subprocess.PIPE,
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
+    ) as process:
+        workers = []
+        while len(workers) < 2 and process.poll() is None:
+            time.sleep(0.1)
+            workers = [own for own in Path("/proc").glob("[0-9]*") if parent_of(own) == process.pid]
+        process.send_signal(number)
+        assert (process.wait(60), process.stderr.read().strip()) == (128 + number, b"")
+    assert not [own for own in workers if own.exists()] + list(tmp_path.iterdir())
+
+
+def parent_of(process):
+    with suppress(OSError):
+        return int((process / "stat").read_text().rpartition(")")[2].split()[1])
+
+
+def test_a_call_leaves_both_precisions_as_they_were():
+    x = sp.Symbol("x")
+    with mpmath.workprec(77), flint.ctx.workprec(88):
+        verify.evaluate(sp.Integral(sp.exp(-x), (x, 0, 1)), digits=50)
+        verify.as_function(sp.log(x))(2)
+        with pytest.raises(ArithmeticError):
+            verify.evaluate(sp.Integral(1 / x, (x, -1, 2)))
+        assert (mpmath.mp.prec, flint.ctx.prec) == (77, 88)
+
+
+def test_a_power_with_a_long_decimal_is_not_multiplied_out():
+    assert verify.equation("12^{0.123456789123} = 1.359").verdict == "confirmed"

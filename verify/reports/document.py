@@ -55,7 +55,7 @@ def _body(report: Report) -> Iterator[str]:
     yield r"\section*{Method}"
     used = [verdict for verdict in VERDICTS if any(own.verdict == verdict for own in report.results)]
     yield from _facts([facts.Fact(verdict, (facts.MEANINGS[verdict],)) for verdict in used])
-    yield _text(facts.provenance())
+    yield _text(facts.provenance(report))
 
 
 def _finding(result: Result, names: list[facts.Fact]) -> Iterator[str]:

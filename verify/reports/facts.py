@@ -6,7 +6,6 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 
 from verify.claims import CAUSES
-from verify.provenance import SEED, versions
 from verify.reports.prose import Math, Part, Verbatim, equation, joined, shown_as_text
 from verify.results import (
     HOLDS,
@@ -187,9 +186,9 @@ def closing_lines(report: Report) -> list[str]:
     ]
 
 
-def provenance() -> str:
-    used = ", ".join(f"{name} {version}" for name, version in versions().items())
-    return f"Checked with {used}. The points tried were drawn from the seed {SEED}."
+def provenance(report: Report) -> str:
+    used = ", ".join(f"{name} {version}" for name, version in report.versions.items()) or "unknown versions"
+    return f"Checked with {used}. The points tried were drawn from the seed {report.seed}."
 
 
 def _counts(heading: str, by_source: Mapping[str, Counter], columns: list[str]) -> Counts:

@@ -1,7 +1,8 @@
 """Writes a report to a file."""
 
+import json
 import os
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -65,12 +66,24 @@ def save_latex(report: Report, path: Path) -> None:
     write_atomically(path, document(report).encode())
 
 
+def _save_json(report: Report, path: Path) -> None:
+    write_atomically(path, f"{json.dumps(report.as_dict(), indent=1)}\n".encode())
+
+
+_WRITERS: dict[str, Callable[[Report, Path], None]] = {
+    ".html": save_html,
+    ".htm": save_html,
+    ".tex": save_latex,
+    ".json": _save_json,
+}
+
+
 def save_by_suffix(report: Report, name: str | os.PathLike[str]) -> None:
     path = Path(name)
-    if path.suffix.lower() not in (".html", ".htm", ".tex"):
-        raise BadInput(f"{path}: the name of a report ends in .html or .tex")
+    if path.suffix.lower() not in _WRITERS:
+        raise BadInput(f"{path}: the name of a report ends in .html, .tex or .json")
     check_destination(path, report.titles)
-    (save_latex if path.suffix.lower() == ".tex" else save_html)(report, path)
+    _WRITERS[path.suffix.lower()](report, path)
 
 
 def _is_anothers(path: Path) -> bool:

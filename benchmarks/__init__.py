@@ -1,0 +1,1 @@
+"""Measurements of speed and of how often the checker is right."""
