@@ -21,4 +21,5 @@ class Ratio:
     def __str__(self) -> str:
         bound = f"at least {self.least:g}" if self.least else f"at most {self.most:g}"
         parts = f"{self.top:.4g} {self.unit} / {self.bottom:.4g} {self.unit}"
-        return f"{self.top / self.bottom:8.2f}  {self.title} ({parts}; {bound}){'' if self.holds else '  MISSED'}"
+        mark = "" if self.holds else "  MISSED"
+        return f"{self.top / self.bottom:8.2f}  {self.title} ({parts}; {bound}){mark}"

@@ -74,7 +74,7 @@ def _record(kind: Any, value: dict[str, Any], place: str) -> Any:
     if kind is Result:
         if known.get("verdict") not in VERDICTS:
             raise BadInput(f"{place}.verdict must be one of {', '.join(VERDICTS)}")
-        known["cells"] = Cells(known.get("cells", ()))
+        known["cells"] = Cells(known.get("cells") or ())
     try:
         return kind(**known)
     except TypeError:

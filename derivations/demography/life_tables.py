@@ -1,6 +1,7 @@
 """One life table, as read from a file."""
 
 import os
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -129,6 +130,8 @@ def table_of(records: Records, key: Key, label: Key, issue_age: str | None = Non
             f"select rates for issue age {issue_age}, then ultimate" if issue_age else "ultimate rates"
         )
     groups = _from_survivors(groups, series.get(L)) if measure == L else _in_range(groups, measure)
+    if measure == Q:
+        _require_the_stated_width(series.get(Q), groups)
     rate = _beside(records, series, M, mark).get(groups[-1].age) if groups[-1].is_open else None
     hazards, known, closing = _closed(groups, measure == M, rate)
     sums = [0.0, *accumulate(hazards)]
@@ -137,6 +140,8 @@ def table_of(records: Records, key: Key, label: Key, issue_age: str | None = Non
     )
     given = (float(own.value or 0) for own in groups)
     published = _beside(records, series, E, mark)
+    if groups[0].age < _SPARSE and groups[0].age + yearly.expectancies(hazards)[0] > 100:
+        notes.append("WARNING: the mean age at death is above 100. Are these the rates that you mean?")
     return LifeTable(
         records.name,
         "; ".join(records.titles[:3])[:300],
@@ -181,6 +186,9 @@ def _up_to_the_last_value(groups: list[Group], measure: str, when: str) -> list[
     if not filled:
         raise BadInput(f"{groups[0].place}: every value{when} is missing")
     kept = list(takewhile(lambda own: own.value is not None, groups[filled[0] :]))
+    padding = list(takewhile(lambda own: own.value == 0 and own.age >= _SPARSE, reversed(groups)))
+    if measure in (Q, M) and 1 < len(padding) < len(kept):
+        kept = kept[: len(groups) - len(padding) - filled[0]]
     rest = groups[filled[0] + len(kept) :]
     has_ended = kept[-1].value == (0 if measure == L else 1) or (rest and rest[0].age >= _SPARSE)
     starts_late = filled[0] and kept[0].age >= _ADULT  # as tables for insurance do
@@ -209,6 +217,14 @@ def _in_range(groups: list[Group], measure: str) -> list[Group]:
         hint = ". If they are per thousand, say so in the heading" * ((own.value or 0) > 0)
         raise BadInput(f"{own.place}: the {kind} at age {own.age} is {own.text}, outside [0, {most}]{hint}")
     return groups
+
+
+def _require_the_stated_width(column: Column | None, groups: list[Group]) -> None:
+    stated = re.match(r"(10|[1-9])_?q", column.heading.lower()) if column else None
+    if stated and len(groups) > 3 and (middle := groups[len(groups) // 2]).width != int(stated[1]):
+        raise BadInput(
+            f"{middle.place}: the heading says {stated[1]} years a row, but the ages go up by {middle.width}"
+        )
 
 
 def _from_survivors(groups: list[Group], column: Column | None) -> list[Group]:

@@ -87,7 +87,8 @@ class Mortality:
         """That the data or a projection cover an age at a date, and the way there from the date `start`."""
         if not self.first_age - 1e-9 <= age <= self.end + 1e-9:
             raise BadInput(
-                f"{self.name}: it has the ages from {self.first_age} to {self.end}, and not {age:.3g}"
+                f"{self.name}: it has the ages from {self.first_age} to {self.end}, "
+                f"but this needs age {floor(age)}"
             )
         early, late = self.span.first - start, date - self.span.last - 1
         outside = max(early, 0) + max(late, 0)

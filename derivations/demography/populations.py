@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import lru_cache
+from itertools import zip_longest
 
 from derivations.demography.files.cells import Period
 from derivations.demography.files.choosing import Choice, chosen, spans
@@ -61,9 +62,9 @@ def population_of(records: Records, choice: Choice) -> Population:
     first, *others = (_by_year(records, list(own)) for own in found)
     for other in others:
         first = {
-            year: [a + b for a, b in zip(heads, other[year], strict=True)]
+            year: [a + b for a, b in zip_longest(heads, other[year], fillvalue=Fraction(0))]
             for year, heads in first.items()
-            if len(heads) == len(other.get(year, ()))
+            if year in other
         }
     if not first:
         raise BadInput(f"{records.name}: every value is missing")

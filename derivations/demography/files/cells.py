@@ -36,11 +36,19 @@ _INFANTS = re.compile(rf"(?:< ?|under |unter |y_lt|less than |moins d.? ?)([15])
 _YEAR = re.compile(r"x?(1[5-9]\d\d|2[0-3]\d\d)(?:[.,]0+|\*)?(?: ?[-/] ?(\d\d|\d{4})|([-+]))?")
 # A letter of an unknown code page may stand for the umlaut.
 _SEX_WORDS = {
-    "female": r"females?|wom[ae]n|weiblich|frauen|femmes?|mujeres|vrouwen|donne|femmine",
-    "male": r"males?|m[ae]n|m.{1,2}nnlich|m.{1,2}nner|hommes?|hombres|mannen|uomini|maschi",
+    "female": r"fem(?:ales?)?|women|weiblich|frauen|femmes?|mujeres|vrouwen|donne|femmine",
+    "male": r"males?|men|m.{1,2}nnlich|m.{1,2}nner|hommes?|hombres|mannen|uomini|maschi",
     "total": r"total|both(?: sexes)?|unisex|persons|insgesamt|gesamt|zusammen|ensemble",
 }
-_SEX_LETTERS = {"f": "female", "w": "female", "m": "male", "t": "total", "b": "total", "all": "total"}
+_SEX_LETTERS = {
+    "f": "female",
+    "w": "female",
+    "m": "male",
+    "h": "male",
+    "t": "total",
+    "b": "total",
+    "all": "total",
+}
 _MISSING = re.compile(r"[.…]*|[-–—/x]|:(?: ?[a-z]{1,3})?|#?n[./]?a\.?|nan|null|none", re.IGNORECASE)
 _NUMBER = re.compile(
     r"([-+]?[\d.,]*\d[.,]?)(?:e([-+]?\d{1,3}))? ?([%‰]?)(?: ?[bdefprsuz]{1,3})?", re.IGNORECASE

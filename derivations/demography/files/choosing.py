@@ -26,9 +26,9 @@ def chosen(records: Records, keys: list[Key], choice: Choice, one_year: bool) ->
         raise BadInput(unknown("sex", choice.sex[:40], SEXES))
     if choice.country is not None:
         keys = _of_country(records, keys, choice.country)
-    if sex and (sexes := {own.sex for own in keys}) != {None}:
+    if sex and (sexes := {own.sex for own in records.series}) != {None}:
         # Beside the columns of the two sexes, one that names none is for both.
-        wanted = None if sex == "total" and sex not in sexes else sex
+        wanted = None if sex == "total" and sexes == {None, "female", "male"} else sex
         keys = [own for own in keys if own.sex == wanted] or _absent(records, f"sex {sex}", _sexes(keys))
     if period and (periods := {own.period for own in keys if own.period}):
         best = (
@@ -86,7 +86,10 @@ def _require_one(records: Records, keys: list[Key], one_year: bool) -> None:
 
 
 def _sexes(keys: list[Key]) -> str:
-    return ", ".join(sorted({own.sex or "total" for own in keys}))
+    sexes = {own.sex for own in keys}
+    return ", ".join(
+        sorted({own or ("total" if len(sexes) > 2 else "one that is not named") for own in sexes})
+    )
 
 
 def _listed(names: list[str]) -> str:

@@ -56,7 +56,11 @@ def gather(records: Records, layout: Layout, rows: Iterable[Row], sheet: str = "
             # A cell that is merged over many rows is blank in all but the first.
             last = {role: cell(row, k) or last[role] * (role not in _CODES) for role, k in roles.items()}
             for column, kept in targets(section, *last.values()):
-                kept.append(Cell(place, column.age or age or "", cell(row, column.place)))
+                own_age, text = column.age or cell(row, column.age_place), cell(row, column.place)
+                if ages_of(own_age):
+                    kept.append(Cell(place, own_age, text))
+                elif is_numeric(text):
+                    raise _no_age(own_age, records.place(Cell(place, "", "")))
 
 
 def _holds_values(row: list[str], age: str | None, layout: Layout, place: str) -> bool:
@@ -65,13 +69,17 @@ def _holds_values(row: list[str], age: str | None, layout: Layout, place: str) -
         if not any(map(is_numeric, values)) or (age and _SUMS.fullmatch(plain(age))):
             return False
         if age is not None:
-            raise BadInput(f"{place}: {age[:40]!r} is no age. Ages are whole, as in 65, 65-69 or 100+")
+            raise _no_age(age, place)
     if any(map(is_numeric, row[layout.width :])):
         raise BadInput(
             f"{place}: this row has more cells than the heading. If commas are decimal marks here, "
             "separate the cells by semicolons"
         )
     return True
+
+
+def _no_age(text: str, place: str) -> BadInput:
+    return BadInput(f"{place}: {text[:40]!r} is no age. Ages are whole, as in 65, 65-69 or 100+")
 
 
 def _label_of_row(said: dict[str, str], place: str) -> Label:

@@ -1,11 +1,12 @@
 """The numbers of one series, by age group."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from itertools import islice, pairwise
 
 from derivations.demography.files.cells import Ages, ages_of, decimal_mark, is_missing, number_of
+from derivations.demography.files.headings import per_of
 from derivations.demography.files.records import Column, Records, Series
 from derivations.errors import BadInput
 
@@ -29,10 +30,14 @@ def groups_of(records: Records, column: Column, mark: str) -> list[Group]:
     """In order, with no age twice and none left out."""
     cells = sorted(((ages_of(own.age) or Ages(0), own) for own in column.cells), key=lambda own: own[0].first)
     steps = [later.first - ages.first for (ages, _), (later, _) in pairwise(cells)]
+    if not cells:
+        raise BadInput(f"{records.name}: the column {column.heading[:40]!r} has no ages beside it")
+    # In "0-1, 1-5" each group ends before its second number.
+    inclusive = not (steps and all(a.last == b.first for (a, _), (b, _) in pairwise(cells)))
     found = []
     for place, (ages, cell) in enumerate(cells):
         where, is_last = records.place(cell), place == len(steps)
-        stated = ages.last - ages.first + 1 if ages.last is not None else None
+        stated = ages.last - ages.first + inclusive if ages.last is not None else None
         width = (stated or 1) if is_last else steps[place]
         if not is_last:
             _require_joined(ages, stated, steps, place, records.place(cells[place + 1][1]))
@@ -43,8 +48,10 @@ def groups_of(records: Records, column: Column, mark: str) -> list[Group]:
                 f"with the decimal {'point' if mark == '.' else 'comma'} that the others have"
             )
         is_open = ages.is_open or (is_last and not stated and bool(steps) and steps[-1] > 1)
-        found.append(Group(ages.first, width, is_open, value and value / column.per, where, cell.text))
-    return found
+        found.append(Group(ages.first, width, is_open, value, where, cell.text))
+    # A title's "per 100,000" may be about the survivors.
+    is_scaled = per_of(column.heading) > 1 or any((own.value or 0) > 1 for own in found)
+    return [replace(own, value=own.value and own.value / column.per) for own in found] if is_scaled else found
 
 
 def _require_joined(ages: Ages, stated: int | None, steps: list[int], place: int, where: str) -> None:

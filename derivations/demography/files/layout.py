@@ -3,11 +3,21 @@
 import re
 from dataclasses import dataclass, replace
 from functools import reduce
-from itertools import pairwise
+from itertools import accumulate, pairwise
 from operator import or_
 
 from derivations.demography.files.cells import ages_of, is_missing, is_numeric, period_of, sex_of
-from derivations.demography.files.headings import OTHER, Label, label_of, label_of_title, role_of
+from derivations.demography.files.headings import (
+    HEADS,
+    OTHER,
+    Label,
+    M,
+    Q,
+    is_of_y,
+    label_of,
+    label_of_title,
+    role_of,
+)
 
 Cells = list[str]
 
@@ -22,6 +32,7 @@ class Values:
     heading: str
     label: Label
     age: str | None = None
+    age_place: int = 0
 
 
 @dataclass(frozen=True)
@@ -53,8 +64,9 @@ def find_layout(rows: list[Cells]) -> Layout | None:
 
 
 def _roles(header: Cells) -> dict[str, int]:
-    """Of two columns with one role, the first."""
-    return {role: place for place, own in reversed(list(enumerate(header))) if (role := role_of(own))}
+    """Of two columns with one role, the first. R calls its row numbers X."""
+    places = sorted(range(len(header)), key=lambda k: (header[k].lower() == "x", k), reverse=True)
+    return {role: place for place in places if (role := role_of(header[place]))}
 
 
 def _rise(texts: Cells) -> bool:
@@ -75,6 +87,13 @@ def _ages_across(rows: list[Cells], place: int) -> Layout | None:
 
 
 def _named_ages(rows: list[Cells], place: int) -> Layout | None:
+    below = rows[place + 1 : place + 4]
+    if (
+        [own[0] for own in below] == ["1", "2", "3"]
+        and {len(own) for own in below} == {len(rows[place]) + 1}
+        and _rise([own[1] for own in below])
+    ):
+        rows = [*rows[:place], ["", *rows[place]], *rows[place + 1 :]]  # R heads no row numbers
     age = _roles(rows[place]).get("age")
     if age is None:
         return None
@@ -111,30 +130,71 @@ def is_section(row: Cells) -> bool:
     return len(filled) == 1 and not ages_of(filled[0])
 
 
-def _ages_down(rows: list[Cells], main: int, start: int, age: int) -> Layout:
-    while start - 1 > main and is_section(rows[start - 1]) and rows[start - 1][0]:
+def _ages_down(rows: list[Cells], named: int, start: int, age: int) -> Layout:
+    while start - 1 > named and is_section(rows[start - 1]) and rows[start - 1][0]:
         start -= 1
-    top = main
-    while top and main - top < _HEADER_ROWS and _is_grouping(rows[top - 1]):
+    main = max(range(named, start), key=lambda k: sum(bool(label_of(own).measure) for own in rows[k]))
+    top = named
+    while top and named - top < _HEADER_ROWS and _is_grouping(rows[top - 1]):
         top -= 1
-    width, roles = max(map(len, rows[top:start])), _roles(rows[main]) | {"age": age}
-    stacks = [[cell(row, k) for row in rows[top:start]] for k in range(width)]
-    columns, spanning = [], [Label()] * (start - top)
-    for place, stack in enumerate(stacks):
-        if place in roles.values() or role_of(cell(rows[main], place)):
-            continue
-        # A heading above others spans the columns up to the next one.
-        spanning = [
-            label_of(own) if own or level >= main - top else spanning[level]
-            for level, own in enumerate(stack)
-        ]
-        label = reduce(or_, reversed(spanning))
-        heading = " ".join(filter(None, stack))
-        name = cell(rows[main], place)
+    width = max(map(len, rows[top:start]))
+    grid = [[cell(row, k) for k in range(width)] for row in rows[top:start]]
+    roles = _by_content(grid[main - top], rows[start : start + 3]) | _roles(rows[named]) | {"age": age}
+    places = [k for k in range(width) if k not in roles.values() and not role_of(cell(rows[named], k))]
+    ages = [k for k, own in enumerate(rows[named]) if k == age or (k > age and own == rows[named][age] != "")]
+    blocks = _blocks(grid[main - top], places, ages)
+    above = [_spanned(row, blocks, places) for row in grid[: main - top]]
+    columns = []
+    for place in places:
+        name, *below = (row[place] for row in grid[main - top :])
+        label = reduce(or_, map(label_of, [name, *below, *(row[place] for row in above[::-1])]))
         is_unknown = not (label.measure or label_of(name) or _is_generic(name))
-        if name or any(map(label_of, stack[main - top :])):  # else it holds flags
-            columns.append(Values(place, heading, Label(OTHER) if is_unknown else label))
-    return Layout(start, rows[main], roles, columns, _titles(rows[:top]), width)
+        if name or any(map(label_of, below)):  # else it holds flags
+            heading, own_age = (
+                " ".join(filter(None, (name, *below))),
+                max([age, *(k for k in ages if k < place)]),
+            )
+            columns.append(Values(place, heading, Label(OTHER) if is_unknown else label, age_place=own_age))
+    return Layout(start, rows[named], roles, _completed(columns), _titles(rows[:top]), width)
+
+
+def _by_content(header: Cells, rows: list[Cells]) -> dict[str, int]:
+    """Sexes and years show under any heading."""
+    found = {}
+    for place in (k for k, own in enumerate(header) if not label_of(own) and not _is_generic(own)):
+        texts = {cell(row, place) for row in rows}
+        if all(len(own) > 1 and sex_of(own) in ("female", "male") for own in texts):
+            found["sex"] = place
+        elif len(texts) == 1 and period_of(*texts) and "mid" not in header[place].lower():
+            found["year"] = place
+    return found
+
+
+def _blocks(header: Cells, places: list[int], ages: list[int]) -> list[range]:
+    """Of tables side by side. Each starts with its own ages, or else with the first heading again."""
+    first = next((header[k] for k in places if header[k]), None)
+    starts = ages if len(ages) > 1 else [k for k in places if header[k] == first]
+    return [range(*ends) for ends in pairwise([*starts, len(header)])] if len(starts) > 1 else []
+
+
+def _spanned(row: Cells, blocks: list[range], places: list[int]) -> Cells:
+    """A heading above others spans its block, wherever in it it stands, or else runs to the next one."""
+    kept = [own if k in places or label_of(own) else "" for k, own in enumerate(row)]
+    found: list[str] = list(accumulate(kept, lambda before, own: own or before))
+    for block in blocks:
+        if len(inside := {kept[k] for k in block} - {""}) == 1:
+            found[block.start : block.stop] = [*inside] * len(block)
+    return found
+
+
+def _completed(columns: list[Values]) -> list[Values]:
+    """In "population, males, females" the first speaks for the others, and q_y makes q_x the men's."""
+    measures = {own.label.measure for own in columns} - {None, OTHER}
+    implied = Label(
+        measures.pop() if len(measures) == 1 and measures <= {Q, M, HEADS} else None,
+        "male" if any(is_of_y(own.heading) for own in columns) else None,
+    )
+    return [replace(own, label=own.label | implied) if own.label else own for own in columns]
 
 
 def _is_generic(heading: str) -> bool:
@@ -143,10 +203,12 @@ def _is_generic(heading: str) -> bool:
 
 def _is_grouping(row: Cells) -> bool:
     """Whether it heads groups of columns, and is no title."""
-    filled = [own for own in row[1:] if own]
+    filled = [own for own in (row if label_of(row[0]) else row[1:]) if own]
     labels = [label_of(own) for own in filled]
     is_one_kind = (
-        all(map(sex_of, filled)) or all(map(period_of, filled)) or all(own.measure for own in labels)
+        all(own.sex and not own.measure for own in labels)
+        or all(map(period_of, filled))
+        or all(own.measure for own in labels)
     )
     return len(set(filled)) > 1 and is_one_kind
 

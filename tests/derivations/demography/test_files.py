@@ -81,6 +81,21 @@ SAME = {
     "sexes across": "age,qx_m,qx_f\n" + "".join(f"{age},1,{q}\n" for age, q in enumerate(QX)),
     "merged cells": "sex,age,qx\nmale,0,1\nfemale,0,0.1\n,1,0.25\n,2,0.5\n,3,1\n",
     "one table under another": f"Males\nage,qx\n0,1\nFemales\n{PLAIN}",
+    "sexes above the middle": ",,Male,,Female\nage,qx,ex,qx,ex\n"
+    + "".join(f"{x},1,9,{q},9\n" for x, q in enumerate(QX)),
+    "ages in the upper row": "Age,Males,,Females,\n,qx,ex,qx,ex\n"
+    + "".join(f"{x},1,9,{q},9\n" for x, q in enumerate(QX)),
+    "each with its own ages": "Males,,,Females,\nage,qx,,age,qx\n"
+    + "".join(f"{x + 20},1,,{x},{q}\n" for x, q in enumerate(QX)),
+    "y for women": "x,qx,qy\n" + "".join(f"{x},1,{q}\n" for x, q in enumerate(QX)),
+    "R's row numbers": "X,Age,qx\n" + "".join(f"{x + 1},{x},{q}\n" for x, q in enumerate(QX)),
+    "R's unheaded ones": '"age" "qx"\n' + "".join(f'"{x + 1}" {x} {q}\n' for x, q in enumerate(QX)),
+    "a standard error": "age,SE(qx),qx\n" + "".join(f"{x},0.01,{q}\n" for x, q in enumerate(QX)),
+    "groups that end before their second number": "age,qx\n"
+    + "".join(f"{x}-{x + 1},{q}\n" for x, q in enumerate(QX)),
+    "a radix in the title": "Probability of dying\nper 100000 births\nage,male,female\n"
+    + "".join(f"{x},1,{q}\n" for x, q in enumerate(QX)),
+    "other years and sexes in the title": f"Isle of Man\nReleased 23 September 2021\n{PLAIN}",
     "HMD": HMD,
     "Destatis": GERMAN.replace("2021/23", "2004/06"),
     "SSA": SSA,
@@ -163,6 +178,10 @@ def test_the_fit_recovers_a_gompertz_curve(gompertz_file):
         ("age,lx\n0,100\n1,101\n", {}, "csv:3: l_x at age 1 is 101, after 100"),
         ("age,Lx\n0,99703\n1,99649\n", {}, "L_x may be the years lived"),
         ("age,qx,q(x)\n0,0.1,0.2\n", {}, "cannot tell columns 2 and 3 apart"),
+        (PLAIN.replace("qx", "5qx"), {}, "says 5 years a row, but the ages go up by 1"),
+        ("group,age,qx\nFemale,0,0.5\nFemale,1,1\n", {"sex": "male"}, "nothing for the sex male"),
+        ("REF_DATE,age,qx\n2020,0,0.5\n2020,1,1\n", {"year": 1990}, "nothing for the year 1990"),
+        ("Mortality improvement rates\nage,male\n0,0.01\n1,0.02\n", {}, "no mortality"),
         (HMD, {}, r"Choose a year \(1914, 2005\)"),
         (HMD, {"year": 1914}, "csv:4: every value in 1914 is missing"),
         (HMD, {"year": 2005, "sex": "male"}, "nothing for the sex male. Choose from: female"),
@@ -218,3 +237,11 @@ def test_the_same_population_in_any_layout(saved, layout):
     assert sharing.population_size(first_age=65, last_age=69, **given).definition == 1500
     assert sharing.observed_dependency_ratio(**given).definition == Fraction(8, 9)
     assert sharing.observed_dependency_ratio(retirement_age=67, **given).definition == Fraction(38, 47)
+
+
+def test_a_column_of_both_sexes_is_not_taken_for_one(saved):
+    path = saved("year,age,population,males,females\n" + "".join(f"2020,{own},3,1,2\n" for own in GROUPS))
+    sizes = [
+        sharing.population_size(population=path, year=2020, sex=own).definition for own in (None, "male")
+    ]
+    assert sizes == [63, 21]
