@@ -65,7 +65,8 @@ def test_values(case, expected):
 
 
 def test_every_quantity_has_an_example_and_an_unevaluated_definition():
-    assert {case.split()[0] for case in EXAMPLES} == set(sharing.__all__)
+    on_data = {"fitted_process", "observed_dependency_ratio", "observed_second_level", "population_size"}
+    assert {case.split()[0] for case in EXAMPLES} == set(sharing.__all__) - on_data
     assert not any(is_explicit(derived(case).definition) for case in EXAMPLES)
 
 

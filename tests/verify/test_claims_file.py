@@ -3,7 +3,8 @@ import codecs
 import pytest
 
 import verify
-from verify import BadInput, run, text_files
+from derivations import text_files
+from verify import BadInput, run
 
 CLEAN = r"""format = 1
 title = "Größen"

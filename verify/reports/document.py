@@ -1,5 +1,6 @@
 """The LaTeX report: the findings in full, and every other claim in a line. pdflatex compiles it."""
 
+import re
 from collections.abc import Iterable, Iterator, Sequence
 
 from derivations.typeset.breaking import lines
@@ -30,6 +31,7 @@ _PREAMBLE = r"""\documentclass[10pt]{article}
 \begin{document}"""
 _WIDTH = 37  # em to a line
 _LONGEST_WORD = 36  # characters, after which a line may break anywhere
+_LONGEST_NAME = 16  # the same in a narrow column
 
 
 def document(report: Report) -> str:
@@ -39,7 +41,10 @@ def document(report: Report) -> str:
 def _body(report: Report) -> Iterator[str]:
     yield rf"paygcheck report\par{{\Large\bfseries {_text(facts.title_of(report))}\par}}"
     for table in facts.counts(report):
-        rows = ([_text(own) for own in row] for row in ((table.heading, *table.columns), *table.rows))
+        rows = (
+            [_text(first, _LONGEST_NAME), *map(_text, others)]
+            for first, *others in ((table.heading, *table.columns), *table.rows)
+        )
         yield from _table("P{32mm}" + "r" * len(table.columns), *rows)
     yield _text(" ".join(facts.closing_lines(report))) + r"\par"
     yield r"Where a formula has a correction, the changed part is in a box.\par"
@@ -78,7 +83,7 @@ def _others(results: Sequence[Result]) -> Iterator[str]:
         yield from _table(
             "P{42mm}P{114mm}",
             ["claim", "why"],
-            *([_text(own.id), _prose([facts.gist(own)], 28)] for own in unchecked),
+            *([_text(own.id, _LONGEST_NAME), _prose([facts.gist(own)], 28)] for own in unchecked),
         )
     for heading, ours in (("Claims that hold", False), ("Our own results, beyond the text", True)):
         held = [own for own in results if own.verdict != "unchecked" and bool(own.ours) == ours]
@@ -121,9 +126,9 @@ def _prose(parts: Iterable[Part], most: float = _WIDTH) -> str:
     return "".join(found)
 
 
-def _text(text: str) -> str:
+def _text(text: str, longest: int = _LONGEST_WORD) -> str:
     def breakable(word: str) -> str:
-        starts = range(0, len(word), _LONGEST_WORD)
-        return "\\allowbreak%\n".join(as_tex_text(word[k : k + _LONGEST_WORD]) for k in starts)
+        pieces = re.findall(f".{{1,{longest}}}", word, re.DOTALL)
+        return "\\allowbreak%\n".join(map(as_tex_text, pieces))
 
     return " ".join(map(breakable, text.split(" ")))

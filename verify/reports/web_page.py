@@ -91,10 +91,9 @@ def _font(page: str) -> str:
     options = subset.Options(
         flavor="woff", layout_features=["ssty", "dtls", "flac"], hinting=False, name_IDs=["*"]
     )
-    font = subset.load_font(Path(package.origin).parent / "fonts" / "STIXTwoMath-Regular.ttf", options)
-    cutter = subset.Subsetter(options)
+    cutter, saved = subset.Subsetter(options), io.BytesIO()
     cutter.populate(text=_ALWAYS + "".join(set(re.findall(r"[^\x00-\x7f]", page))))
-    cutter.subset(font)
-    saved = io.BytesIO()
-    subset.save_font(font, saved, options)
+    with subset.load_font(Path(package.origin).parent / "fonts" / "STIXTwoMath-Regular.ttf", options) as font:
+        cutter.subset(font)
+        subset.save_font(font, saved, options)
     return base64.b64encode(saved.getvalue()).decode()

@@ -177,10 +177,14 @@ def _blocks(header: Cells, places: list[int], ages: list[int]) -> list[range]:
     return [range(*ends) for ends in pairwise([*starts, len(header)])] if len(starts) > 1 else []
 
 
+def _filled(before: str, own: str) -> str:
+    return own or before
+
+
 def _spanned(row: Cells, blocks: list[range], places: list[int]) -> Cells:
     """A heading above others spans its block, wherever in it it stands, or else runs to the next one."""
     kept = [own if k in places or label_of(own) else "" for k, own in enumerate(row)]
-    found: list[str] = list(accumulate(kept, lambda before, own: own or before))
+    found = list(accumulate(kept, _filled))
     for block in blocks:
         if len(inside := {kept[k] for k in block} - {""}) == 1:
             found[block.start : block.stop] = [*inside] * len(block)

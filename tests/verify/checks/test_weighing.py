@@ -6,6 +6,7 @@ from xml.etree import ElementTree
 import pytest
 
 from verify import run
+from verify.checks.curves import curves as curves_of
 
 
 @pytest.mark.parametrize(
@@ -62,7 +63,7 @@ def test_the_numbers_of_a_map():
     claim = run.formula(
         r"(1+a)(1+b) \approx 1 + a + b", [r"0 \le a \le 1", r"0 \le b \le 2"], None, None, None
     )
-    curves = run.curves(claim, run.judge_formula(claim, 60), 60)
+    curves = curves_of(claim, run.judge_formula(claim, 60), False, lambda *early: None)
     assert [(axis[0], axis[-1]) for axis in curves.axes.values()] == [(0, 1), (0, 2)]
     assert (curves.exact[-1], curves.approximate[-1], curves.error[-1]) == pytest.approx((6, 4, 1 / 3))
 
