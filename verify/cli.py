@@ -16,7 +16,7 @@ from derivations.errors import BadInput, unknown
 from verify import run
 from verify.provenance import versions
 from verify.results import FORMAT, Report
-from verify.workers import Task, run_tasks
+from verify.workers import USUAL_LIMIT, Task, run_tasks
 
 app = typer.Typer(
     help="Derive pay-as-you-go pension models, and check printed formulas against them.",
@@ -78,7 +78,10 @@ def check(
         typer.Option(metavar="FILE", help="Also write a manuscript's steps as a new claims file."),
     ] = None,
     jobs: Annotated[int | None, typer.Option(metavar="N", help="How many claims to check at once.")] = None,
-    timeout: Timeout = run.DEFAULT_TIMEOUT,
+    timeout: Annotated[
+        float | None,
+        typer.Option(metavar="SECONDS", help="For one claim.  [default: 120, in a manuscript 20]"),
+    ] = None,
     plot: Plot = None,
 ) -> None:
     """Check papers, claims files or manuscripts. With no target, check all papers."""
@@ -88,7 +91,7 @@ def check(
     if plot:
         _check_plot(plot)
         run.only_claim(targets or (), only or ())
-    sources = [run.load_any(name) for name in dict.fromkeys(targets or run.papers())]
+    sources = run.load_all(targets or ())
     files.check_destinations({"--html": html, "--latex": latex, "--draft": draft}, sources)
     with progress_bar("checking") as progress:
         report = run.check_sources(sources, only or (), jobs, timeout, progress)
@@ -100,7 +103,7 @@ def check(
     if html:
         with progress_bar("deriving") as progress:
             files.save_html(report, html, jobs, progress)
-    _finish(report, plot, timeout)
+    _finish(report, plot, timeout or USUAL_LIMIT)
 
 
 # A formula may start with a minus sign.
@@ -122,7 +125,7 @@ def eq(
     ] = None,
     plot: Plot = None,
     as_json: Json = False,
-    timeout: Timeout = run.DEFAULT_TIMEOUT,
+    timeout: Timeout = USUAL_LIMIT,
 ) -> None:
     """Check one formula."""
     if context.args:
@@ -157,7 +160,7 @@ def derive(
     ] = None,
     latex: Annotated[bool, typer.Option("--latex", help="Print the steps as LaTeX.")] = False,
     as_json: Json = False,
-    timeout: Timeout = run.DEFAULT_TIMEOUT,
+    timeout: Timeout = USUAL_LIMIT,
 ) -> None:
     """Show the steps from a quantity's definition to its closed form.
 

@@ -13,13 +13,12 @@ from derivations.text_files import SWALLOWED
 from verify.claims import Claim, Setting, Source
 from verify.results import HOLDS, Cells, ErratumCheck, Report, Result
 from verify.selection import selected
-from verify.workers import Outcome, Task, run_tasks
+from verify.workers import USUAL_LIMIT, Outcome, Task, run_tasks
 
 if TYPE_CHECKING:
     from verify.manuscript.run import Manuscript
 
 MANUSCRIPTS = (".tex", ".md", ".txt", ".rmd", ".qmd", ".markdown")
-DEFAULT_TIMEOUT = 120.0
 PAPERS = Path(__file__).with_name("papers")
 _MOST_JOBS_UNASKED = 8
 
@@ -39,15 +38,16 @@ def check(
     *targets: str | os.PathLike[str],
     only: Iterable[str] = (),
     jobs: int | None = None,
-    timeout: float = DEFAULT_TIMEOUT,
+    timeout: float | None = None,
 ) -> Report:
     """Check papers, given by their keys, claims files and manuscripts. With no target, all papers.
 
-    `only` keeps the claims with these ids, and their parts `ID/part`. `timeout` is in seconds a claim.
+    `only` keeps the claims with these ids, and their parts `ID/part`. `timeout` is in seconds a claim:
+    120 unless given, and 20 for a manuscript's step.
     """
     if not all(isinstance(target, str | os.PathLike) for target in targets):
         raise BadInput("each target is an argument of its own: a paper's key, or the path of a file")
-    return check_with_progress(targets, only, jobs, timeout, lambda done, total: None)
+    return check_sources(load_all(targets), only, jobs, timeout, lambda done, total: None)
 
 
 def equation(
@@ -55,7 +55,7 @@ def equation(
     assume: Iterable[str] = (),
     around: str | None = None,
     order: int | None = None,
-    timeout: float = DEFAULT_TIMEOUT,
+    timeout: float = USUAL_LIMIT,
     tolerance: str | None = None,
 ) -> Result:
     r"""Check one formula. For an approximation, `around` is the point of expansion, such as "x = 0".
@@ -92,27 +92,17 @@ def judge_formula(claim: Claim, timeout: float) -> Result:
     return result
 
 
-def check_with_progress(
-    targets: Iterable[str | os.PathLike[str]],
-    only: Iterable[str],
-    jobs: int | None,
-    timeout: float,
-    progress: Progress,
-) -> Report:
-    names = dict.fromkeys(os.fspath(target) for target in targets) or papers()
-    return check_sources([load_any(name) for name in names], only, jobs, timeout, progress)
-
-
 def check_sources(
     sources: Sequence["Source | Manuscript"],
     only: Iterable[str],
     jobs: int | None,
-    timeout: float,
+    timeout: float | None,
     progress: Progress,
 ) -> Report:
     if jobs is not None and not (isinstance(jobs, int) and 1 <= jobs <= 256):
         raise BadInput(f"jobs must be a whole number from 1 to 256, not {jobs}")
-    check_timeout(timeout)
+    if timeout is not None:
+        check_timeout(timeout)
     parts = [own.claims if isinstance(own, Source) else own.entries for own in sources]
     wanted = set(map(id, selected([item for items in parts for item in items], _as_tuple(only))))
     plans = [
@@ -121,6 +111,10 @@ def check_sources(
     ]
     results = _carry_out(plans, jobs or usual_jobs(), timeout, progress)
     return Report(tuple(results), {own.name: own.title if isinstance(own, Source) else "" for own in sources})
+
+
+def load_all(targets: Iterable[str | os.PathLike[str]]) -> list["Source | Manuscript"]:
+    return [load_any(name) for name in dict.fromkeys(os.fspath(own) for own in targets) or papers()]
 
 
 def load_any(target: str) -> "Source | Manuscript":
@@ -165,7 +159,7 @@ def _as_tuple(texts: Iterable[str]) -> tuple[str, ...]:
     return (texts,) if isinstance(texts, str) else tuple(texts or ())
 
 
-def _carry_out(plans: list[Plan], jobs: int, timeout: float, progress: Progress) -> list[Result]:
+def _carry_out(plans: list[Plan], jobs: int, timeout: float | None, progress: Progress) -> list[Result]:
     tasks, done = [task for own, _ in plans for task in own], count(1)
     progress(0, len(tasks))
     outcomes = iter(run_tasks(tasks, jobs, timeout, lambda: progress(next(done), len(tasks))))

@@ -4,7 +4,6 @@ import gc
 import sys
 from contextlib import suppress
 from functools import cache
-from typing import Any
 
 MAX_MEMORY = 4 * 2**30
 ENVIRONMENT = {
@@ -12,7 +11,6 @@ ENVIRONMENT = {
     "SYMPY_CACHE_SIZE": "20000",
     "OPENBLAS_NUM_THREADS": "1",  # each thread reserves memory, and we have no use for them
 }
-_FINEST_ROOT = 10_000
 
 
 def before_imports() -> None:
@@ -30,19 +28,12 @@ def before_imports() -> None:
 
 def after_imports() -> None:
     if "sympy" in sys.modules:
-        _leave_fine_roots_alone()
+        _adapt_sympy()
 
 
 @cache
-def _leave_fine_roots_alone() -> None:
-    """To simplify 12**0.123456789, SymPy would work out a number with a hundred million digits."""
-    from sympy import Integer, S
+def _adapt_sympy() -> None:
+    from verify import sympy_shortcuts
 
-    simplified = Integer._eval_power
-
-    def power(base: Any, exponent: Any) -> Any:
-        is_fine = exponent.is_Rational and exponent.q > _FINEST_ROOT and base > S.One
-        return None if is_fine else simplified(base, exponent)
-
-    Integer._eval_power = power
+    sympy_shortcuts.install()
     gc.freeze()

@@ -25,6 +25,7 @@ from derivations.errors import BadInput
 from verify import worker_setup
 
 _BOOT = "import json, sys; sys.path[:] = json.loads(sys.argv[1]); from verify.workers import serve; serve()"
+USUAL_LIMIT = 120.0  # seconds
 _START_SECONDS = 120
 _MOST_IDLE = 4
 
@@ -38,6 +39,7 @@ class Task:
 
     function: str
     arguments: tuple[Any, ...]
+    usual_limit: float = USUAL_LIMIT
 
 
 @dataclass(frozen=True)
@@ -112,9 +114,9 @@ _idle_lock = threading.Lock()
 
 
 def run_tasks(
-    tasks: Sequence[Task], jobs: int, limit: float, finished: Callable[[], None] = lambda: None
+    tasks: Sequence[Task], jobs: int, limit: float | None, finished: Callable[[], None] = lambda: None
 ) -> list[Outcome]:
-    """The outcome of each task, in order. `limit` is in seconds a task."""
+    """The outcome of each task, in order. `limit` is in seconds a task; with None, each has its usual one."""
     waiting = iter(enumerate(tasks))
     arrived: queue.SimpleQueue[tuple[int, Outcome]] = queue.SimpleQueue()
     busy: set[_Worker] = set()
@@ -133,7 +135,7 @@ def run_tasks(
                     arrived.put((place, Outcome(None, 0, f"no worker process could be started: {error}")))
                     continue
                 busy.add(worker)
-            outcome = worker.run(task, limit)
+            outcome = worker.run(task, limit or task.usual_limit)
             with _idle_lock:
                 busy.discard(worker)
                 _idle.append(worker)

@@ -14,14 +14,14 @@ from collections.abc import Callable, Mapping, Set
 from dataclasses import dataclass
 from functools import cache, cmp_to_key
 from itertools import count
-from math import lcm, prod
+from math import comb, lcm
 
 import sympy as sp
 from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx, fmpz
 
 from derivations.calculus import signs, special
 from derivations.calculus.domain import Domain
-from derivations.calculus.ratio import Ratio, degree, grouped, monomials, rational, variables
+from derivations.calculus.ratio import Ratio, degree, factored, grouped, monomials, rational, variables
 from derivations.calculus.signs import Limit, Signs
 from derivations.errors import Intractable, Undefined
 
@@ -31,8 +31,8 @@ Place = Ratio | int  # a point, or 1 and -1 for the two infinities
 
 _MAX_KERNELS = 96
 _MAX_DEGREE = 240  # of a kernel; flint factors much higher powers very slowly
+_MAX_POWER = 10**8  # its terms times its exponent
 _MAX_FACTORED_BITS = 128
-_MAX_FACTORED_DEGREES = 600  # the product of the two highest
 
 
 @dataclass
@@ -144,10 +144,7 @@ class Field:
             return poly.leading_coefficient(), []
         key = str(poly)
         if key not in self._factors:
-            # A factor that is left whole costs a proof at most, while splitting it may take minutes.
-            highest = sorted(map(int, poly.degrees()))[-2:]
-            dear = max(prod(highest), 2 * highest[-1]) > _MAX_FACTORED_DEGREES
-            self._factors[key] = poly.factor_squarefree() if dear else poly.factor()
+            self._factors[key] = factored(poly)
         return self._factors[key]
 
     def factorise(self, ratio: Ratio) -> tuple[fmpq, list[tuple[Ratio, int]]]:
@@ -288,7 +285,15 @@ class Field:
     def power(self, base: Ratio, exponent: Ratio) -> Ratio:
         whole = exponent.integer()
         if whole is not None:
-            return self.reduce(base) ** whole
+            base = self.reduce(base)
+            terms = max(len(base.num), len(base.den), 1)
+            if (
+                terms > 1
+                and whole**2 > 100
+                and comb(abs(whole) + terms - 1, terms - 1) * abs(whole) > _MAX_POWER
+            ):
+                raise Intractable("a power is too high to be multiplied out")
+            return base**whole
         if not self.is_zero(base):
             return self.exp(exponent * self.log(base))
         if self.sign(exponent) != signs.POSITIVE:

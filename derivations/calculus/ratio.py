@@ -3,12 +3,15 @@
 from __future__ import annotations
 
 from itertools import compress, count
+from math import prod
 from typing import Any
 
 import sympy as sp
-from flint import fmpq, fmpq_mpoly
+from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx
 
 from derivations.errors import Undefined
+
+_MAX_FACTORED_DEGREES = 600  # the product of the two highest
 
 
 class Ratio:
@@ -118,6 +121,21 @@ def variables(poly: fmpq_mpoly) -> list[int]:
 
 def degree(poly: fmpq_mpoly, index: int) -> int:
     return int(poly.degrees()[index])
+
+
+def factored(poly: fmpq_mpoly) -> tuple[fmpq, list[tuple[fmpq_mpoly, int]]]:
+    """Among its own variables alone, since flint spends time on each one that a context has."""
+    if len(poly) == 1:
+        return poly.factor()
+    present = variables(poly)
+    few = fmpq_mpoly_ctx.get(("k", len(present)), "lex")
+    small = poly.project_to_context(few, {index: place for place, index in enumerate(present)})
+    # A factor that is left whole costs a proof at most, while splitting it may take minutes.
+    highest = sorted(map(int, small.degrees()))[-2:]
+    dear = max(prod(highest), 2 * highest[-1]) > _MAX_FACTORED_DEGREES
+    content, found = small.factor_squarefree() if dear else small.factor()
+    back = dict(enumerate(present))
+    return content, [(factor.project_to_context(poly.context(), back), power) for factor, power in found]
 
 
 def coefficients(poly: fmpq_mpoly, index: int) -> list[Ratio]:

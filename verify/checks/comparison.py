@@ -248,6 +248,7 @@ class Comparison:
         digits: int,
         budget: int,
         ranges: Sequence[Range] | None = None,
+        settled: Callable[[Measure], bool] | None = None,
     ) -> Measure:
         """A pattern search for the lowest `height`, in all variables or in those of `ranges`."""
         best, reach, limit = start, Fraction(1, 2), self.work + budget
@@ -258,7 +259,7 @@ class Comparison:
                     if self.work > limit:
                         return best
                     self.work += 1000  # the point itself has a cost
-                    found = self.measure(point, digits)
+                    found = self.measure(point, digits, settled)
                     if found.state == "known" and height(found) < height(best):
                         best = found
                         break

@@ -3,7 +3,7 @@
 import sympy as sp
 
 from derivations.calculus.domain import Domain
-from derivations.calculus.expansion import expand
+from derivations.calculus.expansion import MAX_ORDER, expand
 from derivations.calculus.field import Field
 from derivations.calculus.nodes import bound, in_fixed_order, is_explicit
 from derivations.errors import Intractable
@@ -11,6 +11,9 @@ from verify.checks.centre import Centre
 from verify.latex.meaning import Remainder
 
 _COUNTERS = ("n", "m", "N")
+_ONLY_POWERS = (
+    f"a remainder is read only if it is a whole power up to {MAX_ORDER}, such as O(x^3) or O(1/n^2)"
+)
 
 
 def without_remainders(side: sp.Expr) -> sp.Expr:
@@ -93,7 +96,7 @@ def _zero_of(base: sp.Expr) -> tuple[sp.Symbol, sp.Expr]:
     symbols = sorted(base.free_symbols, key=lambda own: (base.diff(own) != 1, own.name))
     rate = base.diff(symbols[0]) if is_explicit(base) else None
     if rate not in (1, -1):
-        raise Intractable("a remainder is read only if it is a whole power, such as O(x^3) or O(1/n^2)")
+        raise Intractable(_ONLY_POWERS)
     return symbols[0], sp.expand(symbols[0] - base * rate)
 
 
@@ -101,11 +104,9 @@ def _power(centre: Centre, size: sp.Expr) -> int:
     step = bound("h")
     try:
         series = expand(centre.shifted(size, step), step, 0, Field())
-        series = series if series.terms else expand(centre.shifted(size, step), step, 40, Field())
+        series = series if series.terms else expand(centre.shifted(size, step), step, MAX_ORDER, Field())
     except Intractable:
-        raise Intractable(
-            "a remainder is read only if it is a whole power, such as O(x^3) or O(1/n^2)"
-        ) from None
+        raise Intractable(_ONLY_POWERS) from None
     if not series.terms:
         raise Intractable("the remainder has no effect on its side")
     return series.start

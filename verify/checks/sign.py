@@ -122,7 +122,8 @@ def _closest_calls(survey: Survey, direction: int) -> list[Measure]:
     comparison, ends = survey.comparison, []
     for height in (relative, absolute):
         apart = [found for found in survey.passed if found.gap.sign]
-        for start in [min(apart, key=height), *survey.ordinary[: 1 if comparison.program.depth else 3]]:
+        starts = [min(apart, key=height), *survey.ordinary[: 1 if comparison.program.depth else 3]]
+        for start in {id(own): own for own in starts}.values():
             ends.append(comparison.descend(start, height, _DIGITS, _DESCENT * (1 + comparison.program.depth)))
     return ends
 

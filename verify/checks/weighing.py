@@ -18,8 +18,8 @@ from verify.checks.points import ORDINARY, Point, as_rationals
 from verify.results import LargestError, Reach, Result
 
 LEVEL = 0.01
-_DIGITS = 20
-_DESCENT = 400_000
+_DIGITS = 10  # to start with
+_DESCENT = 300_000
 _BUDGET = 1_000_000  # operations for the reach
 _NEAREST, _START, _FARTHEST = 1e-9, 0.004, 1e4
 
@@ -54,17 +54,25 @@ def unbounded(comparison: Comparison) -> tuple[str, ...]:
     )
 
 
+def _is_clear(found: Measure) -> bool:
+    return found.gap.digits >= 4 or found.digits >= 16
+
+
 def _worst(comparison: Comparison) -> Measure | None:
     # An error that grows with each variable peaks at a corner, and one that changes sign at several.
     sampler, bounded = comparison.sampler, not unbounded(comparison)
     ordinary = islice(sampler.points([ORDINARY]), 40 if bounded and not comparison.program.depth else 4)
     points = chain((point for _, point in ordinary), islice(sampler.landmarks(), 24 * bounded))
-    usable = [found for point in points if (found := comparison.measure(point, _DIGITS)).state == "known"]
+    usable = [
+        found for point in points if (found := comparison.measure(point, _DIGITS, _is_clear)).state == "known"
+    ]
     if not any(found.left.sign for found in usable):
         return None
     ranges = [span for span in comparison.problem.domain.ranges if span.lowers and span.uppers]
     start = max(usable, key=relative_error)
-    return comparison.descend(start, lambda found: -relative_error(found), _DIGITS, _DESCENT, ranges)
+    return comparison.descend(
+        start, lambda found: -relative_error(found), _DIGITS, _DESCENT, ranges, _is_clear
+    )
 
 
 def _reach(comparison: Comparison, centre: Centre, others: Point) -> Reach | None:

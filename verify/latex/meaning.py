@@ -7,7 +7,7 @@ import sympy as sp
 from sympy.core.symbol import Str
 
 from derivations.calculus.domain import condition
-from derivations.calculus.nodes import Cases, Limit, Product, bound, slope
+from derivations.calculus.nodes import Cases, Limit, Product, bound, is_explicit, slope
 from verify.latex.functions import FUNCTIONS
 from verify.latex.syntax import BINDING, Node
 from verify.latex.tokens import Unread
@@ -17,6 +17,7 @@ Lookup = Callable[
 ]  # a declared name at its arguments; None for a variable
 
 MAX_NUMBER_BITS = 100_000
+_TOO_LARGE = f"this number is beyond the limit of {MAX_NUMBER_BITS:,} bits"
 _CONSTANTS = {"e": sp.E, r"\pi": sp.pi, r"\infty": sp.oo, r"\gamma": sp.EulerGamma}
 _OF_A_FUNCTION = ("derivative", "limit", "evaluation")
 _GROWING = (
@@ -93,15 +94,18 @@ def meaning(root: Node, text: str, lookup: Lookup) -> sp.Expr:
             found = lookup(node.text, parts)
             return variable(node.text) if found is None else found
         if _is_too_large(node, parts):
-            raise refuse(f"this number is beyond the limit of {MAX_NUMBER_BITS:,} bits")
+            raise refuse(_TOO_LARGE)
         try:
-            return (
+            value = (
                 FUNCTIONS[node.text].build(*parts)
                 if node.kind == "function"
                 else _OPERATORS[node.kind](*parts)
             )
         except (ValueError, TypeError):
             raise refuse("this has no real value") from None
+        if value.is_Rational and max(abs(value.p), value.q).bit_length() > 2 * MAX_NUMBER_BITS:
+            raise refuse(_TOO_LARGE)
+        return value
 
     return build(root, frozenset())
 
@@ -140,6 +144,9 @@ def _root(radicand: sp.Expr, degree: sp.Expr) -> sp.Expr:
 
 def _is_too_large(node: Node, parts: list[sp.Expr]) -> bool:
     """SymPy works out powers and factorials of numbers at once, however long that takes."""
+    if node.kind == "power" and parts[0] is sp.E:
+        size = parts[1].evalf(3) if is_explicit(parts[1]) and parts[1].is_number else sp.S.Zero
+        return bool(size.is_Float and size > MAX_NUMBER_BITS)
     if node.kind == "power" and parts[1].is_Rational:
         factor = parts[0].as_coeff_Mul()[0] if not parts[0].is_number else parts[0]
         bits = max(

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from itertools import permutations
 
 from verify.latex.syntax import BINDING, Node
-from verify.manuscript.atoms import atoms, bare, index_count, is_atom, unplaced
+from verify.manuscript.atoms import atoms, bare, index_count, is_atom, is_same, unplaced
 from verify.manuscript.cues import Offer
 from verify.manuscript.search.contexts import Context
 from verify.manuscript.search.mending import Change, moves_unknowns
@@ -176,7 +176,8 @@ def _doubts(
     yield change.moved and (is_opaque or any(own.text in ambiguous for own in change.moved))
     mended = change.mended
     is_first_power = mended.kind == "power" and mended.parts[1].text == "1"
-    yield (mended.parts[0] if is_first_power else mended) == change.other  # nobody writes such a step
+    yield is_same(mended.parts[0] if is_first_power else mended, change.other)  # nobody writes such a step
+    yield _divides_by_itself(mended) and not _divides_by_itself(change.printed)
     # In x_t = x_t[m], the bracket is one more index.
     shorter, longer = sorted((step.left.text, step.right.text), key=len)
     yield re.fullmatch(rf"{re.escape(shorter)}\s*[(\[]\s*\\?[A-Za-z]+\s*[)\]]", longer)
@@ -190,7 +191,7 @@ def _doubts(
     yield (
         change.other.text == "0"
         and change.mended.kind == "product"
-        and change.printed in map(bare, change.mended.parts)
+        and (change.printed.kind == "sum" or change.printed in map(bare, change.mended.parts))
     )
 
 
@@ -232,6 +233,10 @@ def _doubts_alone(step: Step, repair: Repair, change: _Effect) -> Iterator[objec
     yield is_condition
     yield (is_one_name(step.left.text, left) or is_one_name(step.right.text, right)) and not is_expanded
     yield change.changes_letters and not any(own.kind in BINDING for own in left.walk())
+
+
+def _divides_by_itself(side: Node) -> bool:
+    return any(own.kind == "fraction" and bare(own.parts[0]) == bare(own.parts[1]) for own in side.walk())
 
 
 def _apart_from_arguments(unknowns: set[Node]) -> set[tuple]:

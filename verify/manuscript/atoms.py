@@ -61,6 +61,16 @@ def substituted(node: Node, values: Mapping[Node, Node]) -> Node:
     return mapped(node, values.get) if values else node
 
 
+def is_same(one: Node, other: Node) -> bool:
+    """Apart from the names of bound variables."""
+    if (one.kind, one.text, len(one.parts)) != (other.kind, other.text, len(other.parts)):
+        return False
+    theirs = other.parts
+    if one.kind in BINDING and one.parts[1] not in atoms(other):
+        theirs = (substituted(theirs[0], {theirs[1]: one.parts[1]}), one.parts[1], *theirs[2:])
+    return all(map(is_same, one.parts, theirs))
+
+
 def unplaced(node: Node) -> Node:
     return Node(node.kind, tuple(map(unplaced, node.parts)), node.text)
 

@@ -15,6 +15,8 @@ from verify.workers import Outcome, Task
 if TYPE_CHECKING:
     from verify.manuscript.judging import Found
 
+_USUAL_LIMIT = 20.0  # seconds; a manuscript has hundreds of steps, and few that take longer get a verdict
+
 
 @dataclass(frozen=True)
 class Manuscript:
@@ -42,7 +44,9 @@ def read_manuscript(path: Path, name: str) -> Manuscript:
 
 
 def tasks(entries: Sequence[Entry]) -> list[Task]:
-    return [Task("verify.manuscript.verdict:judge_step", (entry.step,)) for entry in entries if entry.step]
+    return [
+        Task("verify.manuscript.verdict:judge_step", (own.step,), _USUAL_LIMIT) for own in entries if own.step
+    ]
 
 
 def results(name: str, entries: Sequence[Entry], outcomes: Sequence[Outcome]) -> list[Result]:

@@ -142,10 +142,11 @@ class Lookout:
         return [max(-bottom, top) for bottom, top in self._run(intervals.OPERATIONS, values)]
 
     def _run(self, operations: dict[str, Callable], values: dict) -> list:
+        value_of = values.__getitem__
         for step in self.steps:
             if step.target not in values:
-                values[step.target] = operations[step.operation](*[values[slot] for slot in step.arguments])
-        return [values[slot] for slot in self.parts]
+                values[step.target] = operations[step.operation](*map(value_of, step.arguments))
+        return list(map(value_of, self.parts))
 
 
 def _lines(variable: int, steps: list[Step], own: set[int]) -> tuple[Step, ...]:

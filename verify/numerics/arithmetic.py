@@ -3,6 +3,7 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import cached_property
 from math import ceil, log2
 from typing import Any, Protocol
 
@@ -27,15 +28,15 @@ class Precision:
     digits: int
     guard: int = 64
 
-    @property
+    @cached_property
     def aim(self) -> int:
         return ceil(self.digits * log2(10))
 
-    @property
+    @cached_property
     def bits(self) -> int:
         return self.aim + self.guard
 
-    @property
+    @cached_property
     def nodes(self) -> int:
         """The fewest nodes to a panel: enough for an integrand with no singularity nearby."""
         return min(max(self.digits - self.digits % 4, 16), 120)

@@ -12,7 +12,7 @@ from flint import acb, arb, arb_mat, arb_poly, ctx, fmpq, fmpq_mat, fmpq_poly
 
 from verify.numerics.arithmetic import PLAIN_FUNCTIONS, Fit, Precision, probes
 
-_NAN = arb("nan")
+_NAN, _ZERO = arb("nan"), arb(0)
 _PRECISION_IN_USE = RLock()  # flint has one precision for all threads
 
 
@@ -124,7 +124,7 @@ class Balls:
         self.precision = precision
 
     def number(self, value: Fraction | int) -> arb:
-        return arb(fmpq(value.numerator, value.denominator))
+        return _ZERO if not value else arb(fmpq(value.numerator, value.denominator))
 
     def whole(self, x: arb) -> int | None:
         return int(x.unique_fmpz()) if x.is_integer() else None
@@ -153,7 +153,7 @@ class Balls:
     def fit(self, values: list[arb]) -> Fit:
         rule = _gauss_legendre(len(values), self.precision.bits)
         found = (rule.probing * arb_mat(len(values), 1, values)).entries()
-        sizes = [coefficient.abs_upper() for coefficient in found]
+        sizes = list(map(arb.abs_upper, found))
         tail = max(found[5].abs_lower(), found[6].abs_lower())
         return Fit(2 * found[0], max(sizes[:3]), max(sizes[3:5]), tail, sizes[5] + sizes[6])
 
@@ -193,7 +193,7 @@ class _GaussLegendre:
             return product * 1
 
 
-_gauss_legendre = lru_cache(maxsize=64)(_GaussLegendre)
+_gauss_legendre = lru_cache(maxsize=256)(_GaussLegendre)
 _shared = lru_cache(maxsize=32)(Balls)
 
 

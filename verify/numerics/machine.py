@@ -2,7 +2,7 @@
 
 import operator
 from collections.abc import Callable, Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 from fractions import Fraction
 from functools import cache, lru_cache
 from itertools import accumulate, pairwise, repeat
@@ -135,7 +135,7 @@ class Machine:
         if step.operation == "integral":
             if self.tanh_sinh and not level:
                 body.plan.singular.add(1)
-            with self._tabulated(step.loop, level, low, high):
+            with self._tabulated(step.loop, level, low, high) if _dear_parts(step.loop) else nullcontext():
                 return integrate(self.ar, body, low, high, self._aim(level), body.plan)
         if step.operation == "reach":
             return find_reach(self.ar, body, self._aim(level))
@@ -225,7 +225,7 @@ class Machine:
         """The inner integrals of a triple one are mostly smoother than the whole, and need fewer nodes."""
         parts = _dear_parts(loop)
         try:
-            for part in parts if parts and not is_too_short(self.ar, low, high) else ():
+            for part in parts if not is_too_short(self.ar, low, high) else ():
                 if table := tabulate(self.ar, self._body(part, level + 1), low, high, self._aim(level)):
                     self._tables[part.result] = table
             yield
@@ -236,16 +236,23 @@ class Machine:
     def columns(self, loop: Loop, points: list[Number], level: int) -> dict[int, list[Number]]:
         """The values of each of the loop's slots at the points."""
         slots, operations, columns = self.slots, self.operations, {loop.variable: points}
-        self.work += len(points) * (len(loop.steps) + 3) + 100
+        count = len(points)
+        self.work += count * (len(loop.steps) + 3) + 100
         if self.work > self.most_work:
             raise NotConverged("it takes more work than is allowed here")
         for step in loop.steps:
-            arguments = [columns.get(slot) or repeat(slots[slot], len(points)) for slot in step.arguments]
+            if step.loop is None and len(step.arguments) == 2:  # most steps, so it is spelled out
+                one, other = step.arguments
+                lefts = columns.get(one) or repeat(slots[one], count)
+                rights = columns.get(other) or repeat(slots[other], count)
+                columns[step.target] = list(map(operations[step.operation], lefts, rights))
+                continue
+            arguments = [columns.get(slot) or repeat(slots[slot], count) for slot in step.arguments]
             if step.loop is None:
                 columns[step.target] = list(map(operations[step.operation], *arguments))
             elif step.target in self._tables:
                 columns[step.target] = self._tables[step.target](points)
-            elif step.operation == "integral" and not step.imports and len(points) > 2:
+            elif step.operation == "integral" and not step.imports and count > 2:
                 body, (lows, highs) = self._body(step.loop, level + 1), map(list, arguments)
                 columns[step.target] = integrate_many(self.ar, body, lows, highs, self._aim(level), body.plan)
             elif step.operation.endswith("pieces") and columns.keys().isdisjoint(
@@ -280,11 +287,10 @@ class _Body:
 
     def factor_and_exponent(self, points: list[Number]) -> tuple[list[Number], list[Number]]:
         self.columns = self.machine.columns(self.loop, points, self.level)
-        result, height = (
-            self.columns.get(own) or [self.machine.slots[own]] * len(points)
-            for own in (self.loop.result, self.loop.height)
-        )
-        return result, height
+        return self._column(self.loop.result, points), self._column(self.loop.height, points)
+
+    def _column(self, slot: int, points: list[Number]) -> list[Number]:
+        return self.columns.get(slot) or [self.machine.slots[slot]] * len(points)
 
     def is_tame(self, low: Number, high: Number, allowance: int = 1) -> bool:
         lookout = _lookout(self.loop)

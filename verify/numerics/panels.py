@@ -49,6 +49,7 @@ def _power_of_two(ar: Arithmetic, exponent: int) -> Number:
     return ar.number(2) ** exponent
 
 
+@lru_cache(maxsize=64)
 def _rounding(ar: Arithmetic) -> Number:
     return _power_of_two(ar, 12 - ar.precision.bits)
 

@@ -9,8 +9,7 @@ from derivations.errors import BadInput
 from derivations.text_files import write_atomically
 from verify.reports.canvas import BLUE, VERMILION, Picture, plain_text
 from verify.results import Curves, Result
-from verify.run import DEFAULT_TIMEOUT
-from verify.workers import Task, run_tasks
+from verify.workers import USUAL_LIMIT, Task, run_tasks
 
 FORMATS = ("png", "svg", "pdf")
 _ERROR = "relative error (%)"
@@ -31,7 +30,7 @@ def save_plot(figure: Picture, path: Path) -> None:
     write_atomically(path, picture.getvalue())
 
 
-def plot_of(result: Result, timeout: float = DEFAULT_TIMEOUT) -> Picture:
+def plot_of(result: Result, timeout: float = USUAL_LIMIT) -> Picture:
     if result.verdict == "unread" or result._claim is None:
         raise BadInput("there is nothing to plot, since the formula was not read")
     (outcome,) = run_tasks([Task("verify.checks.curves:curves", (result._claim, result, False))], 1, timeout)

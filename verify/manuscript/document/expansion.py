@@ -2,6 +2,7 @@
 
 import os
 import re
+from collections import Counter
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
@@ -13,7 +14,8 @@ from verify.manuscript.document.packages import DEFINITIONS, TELLTALES
 from verify.manuscript.document.tex import DIRECTIVE, Stream, Token, spelled, tokenise
 from verify.results import Place
 
-MAX_TOKENS = 3_000_000  # read from files, and made by macros
+MAX_TOKENS = 2_000_000  # read from files, and made by macros
+MAX_MADE = 200_000  # by the macros of one line
 MAX_FILES = 1000
 _DEEPEST = 60
 _INPUTS = {r"\input": "", r"\include": "", r"\subfile": "", r"\import": "/", r"\subimport": "/"}
@@ -41,6 +43,7 @@ class _Reading:
     open_files: list[Path] = field(default_factory=list)
     body: Body = field(default_factory=lambda: Body([], [], []))
     count: int = 0
+    made: Counter[Place] = field(default_factory=Counter)
     in_body: bool = True
 
     def read(self, path: Path, name: str, is_style: bool) -> None:
@@ -50,7 +53,7 @@ class _Reading:
         is_markdown = (
             path.suffix.lower() != ".tex" and not is_style and path == self.main and _BEGIN not in text
         )
-        tokens = tokenise(markdown.as_latex(text) if is_markdown else text, name)
+        tokens = tokenise(markdown.as_latex(text) if is_markdown else text, name, MAX_TOKENS + 1)
         self._spend(len(tokens), Place(name, 1))
         # A preamble only defines. So does a style file, which may hold any TeX.
         was_in_body, has_preamble = self.in_body, any(own.text == _BEGIN for own in tokens)
@@ -100,6 +103,8 @@ class _Reading:
                     )
                 ]
             )
+        elif text == r"\cancel" and len(stream.rest) > 1 and stream.rest[-2].depth:
+            stream.push([token._replace(text=r"\check")])  # a macro's own letter, struck out, is a new name
         elif text == r"\@ifstar":
             starred, plain = stream.argument(), stream.argument()
             stream.push(starred if stream.accept("*") else plain)
@@ -121,6 +126,9 @@ class _Reading:
         if token.depth < _DEEPEST:
             stream.push(tokens := macro.used(token, stream))
             self._spend(len(tokens) + 1, token.place)
+            self.made[token.place] += len(tokens) + 1
+            if self.made[token.place] > MAX_MADE:
+                raise BadInput(f"{token.place}: the macros here grow beyond the limit of {MAX_MADE:,} tokens")
         elif any(own.text.startswith(r"\if") for own in macro.body):
             del self.macros[token.text]  # a loop, whose end only TeX can find
         else:

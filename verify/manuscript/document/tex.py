@@ -29,7 +29,7 @@ class Token(NamedTuple):
     depth: int = 0
 
 
-def tokenise(text: str, file: str) -> list[Token]:
+def tokenise(text: str, file: str, most: int | None = None) -> list[Token]:
     tokens, place = [], Place(file, 1)
     for found in _TOKEN.finditer(text):
         own = found[0]
@@ -39,6 +39,8 @@ def tokenise(text: str, file: str) -> list[Token]:
             tokens.append(Token(PARAGRAPH if own.count("\n") > 1 else " ", place))
         elif found["comment"] and (said := re.match(r"%+\s*paygcheck\s*:(.*)", own, re.IGNORECASE)):
             tokens.append(Token(DIRECTIVE + said[1].strip(), place))
+        if len(tokens) == most:
+            break
         if breaks := own.count("\n"):
             place = Place(file, place.line + breaks)
     return tokens
