@@ -1,6 +1,6 @@
 """Plants single slips in the steps of manuscripts that pass, and counts how many are found on their line.
 
-python benchmarks/planted_slips.py [--each N] MANUSCRIPT...
+python benchmarks/planted_slips.py [--each N] [--seed TEXT] MANUSCRIPT...
 
 Each slip is written into a copy of the source file, which is then read again.
 """
@@ -147,13 +147,14 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("manuscripts", nargs="+", type=Path)
     parser.add_argument("--each", type=int, default=8, help="slips for each manuscript")
+    parser.add_argument("--seed", default="", help="for another draw")
     options = parser.parse_args()
     counts: Counter[tuple[str, str]] = Counter()
     for path in options.manuscripts:
         with tempfile.TemporaryDirectory() as folder:
             shutil.copytree(path.parent, Path(folder, "copy"))
             for kind, outcome, line in trials(
-                Path(folder, "copy", path.name), options.each, random.Random(path.name)
+                Path(folder, "copy", path.name), options.each, random.Random(path.name + options.seed)
             ):
                 counts.update([(kind, outcome), ("all", outcome)])
                 if outcome != "found":

@@ -16,7 +16,7 @@ from derivations.calculus.nodes import Cases, Named, is_explicit, unnamed
 from derivations.calculus.ratio import Ratio
 from derivations.calculus.tidy import tidy
 from derivations.demography.tabled import Tabled
-from derivations.errors import BadInput, Intractable, unknown
+from derivations.errors import BadInput, Intractable, not_open
 from derivations.expanded import Expanded
 from derivations.implicit_steps import implicit_slope, linear_solutions
 from derivations.steps import Step, Steps, by_labels, distinct, titled_parts
@@ -118,7 +118,7 @@ class Derivation:
 
     def _open(self, parameter: str) -> sp.Symbol:
         if parameter not in self.symbols:
-            raise BadInput(f"{self.name}: {unknown('open parameter', parameter, self.symbols)}")
+            raise BadInput(f"{self.name}: {not_open(parameter, self.symbols)}")
         return self.symbols[parameter]
 
     @cached_property

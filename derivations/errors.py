@@ -31,3 +31,8 @@ def unknown(kind: str, name: str, known: Iterable[str]) -> str:
         return f"unknown {kind} '{name}'. There are none here."
     shown = ", ".join(choices[:12]) + (", ..." if len(choices) > 12 else "")
     return f"unknown {kind} '{name}'. Choose from: {shown}."
+
+
+def not_open(name: str, known: Iterable[str]) -> str:
+    """A parameter with a default is closed unless its own name is given as its value."""
+    return f"{unknown('open parameter', name, known)} To open an optional one, derive with NAME='NAME'."

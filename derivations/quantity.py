@@ -181,6 +181,16 @@ class Quantity:
         )
         return {p.name for p in self.parameters if p.symbol in bounded - in_force}
 
+    def without_effect(self, given: Values) -> dict[str, str]:
+        """Those given that belong to a choice that was not made, each with that choice."""
+        idle = self.unused(self.resolve(given)) & given.keys()
+        return {
+            own.name: f"{when[0]}={' or '.join(when[1:])}"
+            for restriction in self.restrictions
+            for own in self.parameters
+            if (when := restriction.when) and own.name in idle and own.symbol in restriction.symbols
+        }
+
     def spell(self, restriction: Restriction) -> str:
         text = " ".join(part if isinstance(part, str) else self._in_names(part) for part in restriction.chain)
         return text + (f" if {when[0]}={' or '.join(when[1:])}" if (when := restriction.when) else "")
@@ -231,8 +241,9 @@ class Quantity:
 
     def _word(self, parameter: Parameter, value: Any) -> str:
         if not isinstance(value, str | os.PathLike | Integral):
+            hint = ". Give the file's name, and year= and sex= beside it" * bool(parameter.reads)
             raise BadInput(
-                f"{self.name}: {parameter.name} takes a word or a path, not a {type(value).__name__}"
+                f"{self.name}: {parameter.name} takes a word or a path, not a {type(value).__name__}{hint}"
             )
         text = os.fspath(value) if isinstance(value, os.PathLike) else str(value)
         if parameter.choices and text not in parameter.choices and not parameter.names_a_file(value):

@@ -257,13 +257,24 @@ def lifetable(
 
 
 @app.command("list")
-def list_all() -> None:
+def list_all(
+    name: Annotated[
+        str, typer.Argument(metavar="NAME", help="Only a model, such as ndc, or one quantity.")
+    ] = "",
+) -> None:
     """List the papers and the quantities."""
     from derivations import catalogue
     from verify.reports import console, models
 
-    titles = {key: run.load(key).title for key in run.papers()}
-    models.show_catalogue(console.console(), titles, catalogue.quantities().values(), catalogue.parts())
+    def is_wanted(own: str) -> bool:
+        return not name or f"{own}.".startswith(f"{name}.")
+
+    quantities = [own for key, own in catalogue.quantities().items() if is_wanted(key)]
+    if not quantities:
+        known = dict.fromkeys(own.partition(".")[0] for own in catalogue.quantities())
+        raise BadInput(unknown("model or quantity", name, [*known, *catalogue.quantities()]))
+    titles = {key: run.load(key).title for key in run.papers() if not name}
+    models.show_catalogue(console.console(), titles, quantities, list(filter(is_wanted, catalogue.parts())))
 
 
 def main() -> None:
@@ -329,6 +340,8 @@ def _ask(function: str, timeout: float, *arguments: Any) -> dict[str, Any]:
     (outcome,) = run_tasks([Task(f"verify.quantities:{function}", arguments)], 1, timeout)
     if outcome.error:
         raise outcome.error
+    for name, choice in (outcome.value or {}).get("without_effect", {}).items():
+        print(f"paygcheck: {name} has no effect here; it goes with {choice}", file=sys.stderr)
     return (outcome.value or {"format": FORMAT}) | ({"reason": outcome.fault} if outcome.fault else {})
 
 

@@ -14,7 +14,7 @@ import sympy as sp
 
 from derivations.calculus.nodes import adopt
 from derivations.derivation import Derivation
-from derivations.errors import BadInput, unknown
+from derivations.errors import BadInput, not_open
 from derivations.quantity import Quantity
 from verify.numerics.arithmetic import Precision
 from verify.numerics.evaluation import Point, run_fast, run_to_digits
@@ -50,7 +50,7 @@ def as_function(quantity: Any) -> Callable[..., Any]:
 
     def function(*values: Any, **named: Any) -> Any:
         for own in named.keys() - signature.parameters.keys():
-            raise BadInput(f"{name}: {unknown('open parameter', own, signature.parameters)}")
+            raise BadInput(f"{name}: {not_open(own, signature.parameters)}")
         try:
             given = signature.bind(*values, **named).arguments.values()
             arrays = np.broadcast_arrays(*(np.asarray(own, dtype=float) for own in given))

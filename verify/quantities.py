@@ -119,8 +119,12 @@ def _inputs(name: str, given: Mapping[str, str]) -> Answer:
     values = quantity.resolve(given)
     shown = (own for own in values if own in given or own not in quantity.unused(values))
     parameters = {own: str(values[own]) for own in shown if not isinstance(values[own], sp.Symbol | None)}
-    data = quantity.data(values)
-    return {"versions": versions(), "parameters": parameters} | ({"data": data.notes} if data else {})
+    data, idle = quantity.data(values), quantity.without_effect(given)
+    return (
+        {"versions": versions(), "parameters": parameters}
+        | ({"data": data.notes} if data else {})
+        | ({"without_effect": idle} if idle else {})
+    )
 
 
 def _formula(expr: sp.Expr, derivation: Derivation) -> Answer:

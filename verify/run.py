@@ -144,6 +144,11 @@ def load(target: str) -> Source:
     path = Path(target)
     if path.suffix.lower() == ".toml":
         return read_claims(path, target)
+    if path.suffix.lower() == ".json":
+        raise BadInput(
+            f"{target}: JSON is not checked. To write it, add --json > {target}; "
+            "to open it, use Report.load in Python"
+        )
     if path.suffix or os.path.exists(path):
         kinds = f"not a claims file (.toml) or a manuscript ({', '.join(MANUSCRIPTS)})"
         raise BadInput(f"{target}: {kinds}. The papers are: {', '.join(papers())}.")

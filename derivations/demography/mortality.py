@@ -93,12 +93,14 @@ class Mortality:
         early, late = self.span.first - start, date - self.span.last - 1
         outside = max(early, 0) + max(late, 0)
         if self.pace is None and outside > max(age - _COVERED, 0) + 1e-9:
-            when = (
-                f"it covers {spans(filter(None, self.tables))}" if any(self.tables) else "it states no year"
+            cause = (
+                f"it covers {spans(filter(None, self.tables))}, "
+                f"and those born in {floor(date - age)} live outside that"
+                if any(self.tables)
+                else "it is one table with no year, and this follows cohorts through time"
             )
             raise BadInput(
-                f"{self.name}: {when}, and those born in {floor(date - age)} live outside that. "
-                "State a projection: projection=constant, or projection=shift with k"
+                f"{self.name}: {cause}. State a projection: projection=constant, or projection=shift with k"
             )
         if self.pace and outside > _MOST_YEARS_OUTSIDE:
             raise BadInput(

@@ -175,3 +175,16 @@ def test_a_closed_pipe_does_not_change_the_exit_status(flags):
     with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE) as process:
         process.stdout.close()
         assert (process.stderr.read(), process.wait()) == (b"", 0)
+
+
+def test_a_parameter_of_another_choice_is_named(paygcheck):
+    done = paygcheck("eval", "deductions.life_expectancy", "age=65", "alpha=0.00003", "--digits", "2")
+    assert done.stdout.split() == ["15"]
+    assert "alpha has no effect here; it goes with survival=gompertz" in done.stderr
+
+
+def test_list_takes_a_model_or_a_quantity(paygcheck):
+    shown = paygcheck("list", "returns.irr").stdout
+    assert "returns.irr " in shown
+    assert "ndc." not in shown
+    assert "Did you mean 'ndc'?" in paygcheck("list", "nd").stderr

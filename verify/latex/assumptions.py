@@ -12,7 +12,7 @@ from verify.latex.tokens import Ambiguous, Unread
 Statement = Chain | Membership
 
 _WORD = r"\\(?:text\w*|mathrm|mbox)\s*\{{[\s,~]*(?:{})[\s~]*\}}"
-_AND = re.compile(_WORD.format("and") + r"|\\(?:land|wedge)\b|(?:,\s*)?\\q?quad\b")
+_AND = re.compile(_WORD.format("and") + r"|(?:,\s*|(?<=\s))and(?=\s)|\\(?:land|wedge)\b|(?:,\s*)?\\q?quad\b")
 _INTEGER = re.compile(_WORD.format("(?:is )?(?:an )?integers?"))
 _FOR = _WORD.format("for all|for every|for any|for|if|when|where|with|as")
 _LEAD_IN = re.compile(rf"(?:[,;∀]|\\q?quad\b|\\forall\b|{_FOR}|\\[,; ]|\s)+")

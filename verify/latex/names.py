@@ -1,13 +1,17 @@
 """Decorated names, such as `\\omega^c`, `R^{*p}` and `\\bar{R}_t`, each with one spelling."""
 
 import re
-from collections.abc import Container
+from collections.abc import Container, Iterable
 from dataclasses import dataclass
 
 from verify.latex.tokens import GREEK, Cursor, spell
 
 _ACCENTS = (r"\bar", r"\hat", r"\tilde", r"\check", r"\dot", r"\underline", r"\mathcal", r"\mathbb")
 _LABEL = re.compile(r"\*.*|\\dagger|\\circ|\\max|\\min|\\mathrm ?(?:\{[A-Za-z]+\}|[A-Za-z])")
+_GREEK_WORDS = "|".join(sorted(own[1:] for own in GREEK if len(own) > 3))  # mu and pi may well be products
+_WORD = re.compile(
+    rf"(?<![A-Za-z])(?P<greek>{_GREEK_WORDS})(?![A-Za-z])|(?<=\s)(?:and|or|for|where|when|with|if)(?=\s)"
+)
 
 
 @dataclass(frozen=True)
@@ -22,6 +26,17 @@ class Name:
 def starts_name(cursor: Cursor, ahead: int = 0) -> bool:
     token = cursor.peek(ahead)
     return token.is_letter or token.text in GREEK or token.text in _ACCENTS or token.text == r"\mathrm"
+
+
+def refuse_word(cursor: Cursor, declared: Iterable[str]) -> None:
+    """As a product of its letters, a word would refute a true formula."""
+    found = _WORD.match(cursor.text, cursor.peek().start)
+    if found and not any(name.startswith(found[0]) for name in declared):
+        raise cursor.fail(
+            rf"cannot tell a Greek letter from a product. Write \{found[0]}, or space the factors"
+            if found["greek"]
+            else "words are not read. Give the formula alone, and each condition on its own"
+        )
 
 
 def read_name(cursor: Cursor, declared: Container[str] | None) -> Name:

@@ -188,6 +188,8 @@ def _take_out_side(parser: Parser) -> str:
 
 def _governed(parser: Parser, variable: Node) -> Node:
     seen, operand = len(parser.indexed), parser.signed(parser.term)
+    if any(own.kind == "dots" for own in operand.walk()):
+        raise parser.fail("dots cannot stand for the whole term here", operand.start)
     refuse_indexed(parser, variable, seen)
     factors = operand.parts if operand.kind == "product" else ()
     for other in factors[1:]:

@@ -12,7 +12,7 @@ from dataclasses import dataclass, field, replace
 
 from verify.latex import calls, cases, derivatives, ellipses, operators, postfix
 from verify.latex.functions import NAMED
-from verify.latex.names import is_braced_name, starts_name
+from verify.latex.names import is_braced_name, refuse_word, starts_name
 from verify.latex.syntax import Node
 from verify.latex.tokens import CLOSERS, Ambiguous, Cursor, Unread
 
@@ -228,6 +228,7 @@ class Parser(Cursor):
         if function := calls.function_name(self):
             return calls.read_function(self, function, token.start)
         if starts_name(self) or is_braced_name(self):
+            refuse_word(self, self.arities)
             return calls.read_named(self)
         if token.text == "{":
             return replace(self.argument(), start=token.start, end=self.tokens[self.at - 1].end)

@@ -1,5 +1,6 @@
 """A step between numbers that does not hold."""
 
+import re
 from contextlib import suppress
 from functools import partial
 from math import log10
@@ -60,18 +61,20 @@ def wrong_number(step: Step, reading: Reading, tried: list[Context]) -> Found | 
 def _excuse(step: Step, sides: Sides, numbers: Numbers) -> str:
     ratio = abs(numbers.left / numbers.right) if numbers.left and numbers.right else 0
     size = max(abs(numbers.left), abs(numbers.right))
+    is_precise = 0 < 1000 * numbers.digits < size  # to three digits or more
+    is_conversion = step.words.offer == Offer.CHAIN and [own.kind for own in sides].count("percent") == 1
     excuses = {
         "where a side starts or ends is a guess": step.is_unsure,
         "that may be rounding": numbers.gap <= 3 * numbers.doubt or numbers.gap < 2e-4 * size,
         "it is only said to be approximate": step.relation == "~"
-        and (numbers.gap < 0.1 * size or not any(map(printed_number, sides))),
+        and (numbers.gap < (0.01 if is_precise else 0.1) * size or not any(map(printed_number, sides))),
         "they may be in different units": ratio
         and round(log10(ratio))
         and abs(log10(ratio) - round(log10(ratio))) < 0.01,
         "the logarithm may have another base": any(
             own.text == "log" for side in sides for own in side.walk()
         ),
-        "the text may mean a contradiction": all(map(printed_number, sides))
+        "the text may mean a contradiction": (all(map(printed_number, sides)) and not is_conversion)
         or (step.words.is_premise and step.words.offer < Offer.CHAIN and step.words.is_hedged),
     }
     return next((excuse for excuse, applies in excuses.items() if applies), "")
@@ -91,11 +94,17 @@ def _right_number(step: Step, reading: Reading, context: Context, numbers: Numbe
                     values[1 - side]
                 ):
                     mends.append((change.size, -side, change.text()))
-    if mends:
-        return -min(mends)[1], min(mends)[2]
     printed = printed_number(sides[1])
-    if printed is None or sides[1].kind not in ("number", "percent", "minus"):
-        return 1, None
-    is_percent = any(own.kind == "percent" for own in sides[1].walk())
-    places = max(0, round(-log10(printed.unit * (100 if is_percent else 1))))
-    return 1, f"{numbers.left * (100 if is_percent else 1):.{places}f}" + r"\%" * is_percent
+    result = None
+    if printed and sides[1].kind in ("number", "percent", "minus"):
+        is_percent = any(own.kind == "percent" for own in sides[1].walk())
+        places = max(0, round(-log10(printed.unit * (100 if is_percent else 1))))
+        result = f"{numbers.left * (100 if is_percent else 1):.{places}f}" + r"\%" * is_percent
+    if mends and not (result and _differ_in_one_digit(result, step.right.text)):
+        return -min(mends)[1], min(mends)[2]
+    return 1, result
+
+
+def _differ_in_one_digit(one: str, other: str) -> bool:
+    ours, theirs = (re.sub(r"\D", "", own) for own in (one, other))
+    return len(ours) == len(theirs) > 2 and sum(map(str.__ne__, ours, theirs)) == 1

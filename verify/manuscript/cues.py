@@ -33,10 +33,11 @@ def _any_of(stems: str) -> re.Pattern[str]:
 
 
 _REWRITES = _any_of(
-    r"""re-?arrang simplif re-?writ re-?express substitut solv(?:e|es|ed|ing)\b equivalent insert plug divid
+    r"""re-?arrang simplif re-?writ re-?express substitu solv(?:e|es|ed|ing)\b equivalent insert plug divid
     multipl(?:y|ied) differentiat integrat expand collect factor(?:ing|is|iz) cancel combin taking written_as
     be_written expressed_as reduces becomes? algebra manipulat invert subtract adding iterat evaluat putting
-    or\W*$ that_is\W*$ i\.e"""
+    or\W*$ that_is\W*$ i\.e remplaçant divisant multipliant réécri équivalent c'est-à-dire einsetz umform
+    umstell sustitu reemplaz despej"""
 )
 _FOLLOWS = _any_of(
     r"""hence thus therefore so\b gives?\b giving yield gets?\b obtain impl(?:y|ie) follows leads?_to finds?\b

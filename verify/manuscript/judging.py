@@ -1,6 +1,6 @@
 """Has what the search found judged as a claim, and says the result in the manuscript's terms."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 
 from derivations.errors import Intractable
@@ -14,6 +14,7 @@ from verify.manuscript.accusing import (
 )
 from verify.manuscript.as_claim import Posed, posed
 from verify.manuscript.atoms import shown
+from verify.manuscript.example import with_defined_letters
 from verify.manuscript.readings import without_idle_facts
 from verify.manuscript.search.agreement import (
     exact_in,
@@ -94,6 +95,19 @@ def judge_safely(
         return check(claim, early)
     except (Intractable, ValueError) as error:
         return Result(reason=str(error))
+
+
+def plainest_refutation(claims: Sequence[Claim]) -> tuple[Claim, Result]:
+    """On the first domain, or on a narrower one if no letter is negative in the counterexample there."""
+    found = []
+    for claim in claims:
+        result = with_defined_letters(judge_safely(claim), claim)
+        found.append((claim, result))
+        if not result.counterexample:
+            break
+        if not any(own.startswith("-") for own in result.counterexample.at.values()):
+            return claim, result
+    return found[0]
 
 
 class _Agreed(Exception):

@@ -19,8 +19,8 @@ from verify.manuscript.accusing import (
     may_accuse,
 )
 from verify.manuscript.as_claim import posed
-from verify.manuscript.atoms import bare, is_atom
-from verify.manuscript.judging import Found, blamed, holds, judge_safely, restored
+from verify.manuscript.atoms import atoms, bare, is_atom
+from verify.manuscript.judging import Found, blamed, holds, judge_safely, plainest_refutation, restored
 from verify.manuscript.readings import Reading, contexts_of, read_side, without_idle_facts
 from verify.manuscript.search.agreement import (
     exact_in,
@@ -63,7 +63,8 @@ def mended_step(
         for own in repairs
         if is_complete and may_accuse(step, own, readings[0].is_opaque, readings[0].ambiguous)
     ][:3]:
-        if other := _acquittal(step, readings[0].sides, repair):
+        is_special_case = any(moves_unknowns(repair.sides[repair.side], repair.change.node))
+        if other := _acquittal(step, readings[0].sides, len(repair.context.facts), is_special_case):
             reason = "it seems to follow, though from equations that the text does not name here"
             return Found(Result(reason=reason), other.facts)
         world = exact_in(repair.context, *repair.mended)
@@ -73,8 +74,8 @@ def mended_step(
         right, wrong = (posed(one, "=", other, world) for one, other in (repair.mended, repair.sides))
         for width in range(len(problem.claims)):
             if holds(right.claims[min(width, len(right.claims) - 1)]):
-                claim = wrong.claims[min(width, len(wrong.claims) - 1)]
-                if (result := judge_safely(claim)).verdict == "refuted":
+                claim, result = plainest_refutation(wrong.claims[min(width, len(wrong.claims) - 1) :])
+                if result.verdict == "refuted":
                     return blamed(
                         step,
                         restored(result, wrong, claim, repair.sides, step),
@@ -167,28 +168,57 @@ def _holds_everywhere(repair: Repair) -> bool:
     )
 
 
-def _acquittal(step: Step, sides: Sides, repair: Repair) -> Context | None:
-    """A context from anywhere in which it holds as printed, if that is about as plain as the repair's."""
-    is_special_case = any(moves_unknowns(repair.sides[repair.side], repair.change.node))
+def _acquittal(step: Step, sides: Sides, facts: int, is_special_case: bool) -> Context | None:
+    """A context from anywhere in which it holds as printed, if that is about as plain as one of `facts`."""
+    # Who has set a letter to a number does not go on writing it on both sides.
+    in_use = set.intersection(*({own.text for own in atoms(side)} for side in sides))
     for context in contexts_of(step, sides, 60, step.facts):
-        is_plain = len(context.facts) <= len(repair.context.facts) + 1
-        has_old_values = any(len(own.texts) == 1 and not is_in_force(step, own) for own in context.facts)
-        if is_plain and (is_special_case or not has_old_values) and exact_in(context, *sides):
+        old = {own.texts[0] for own in context.facts if len(own.texts) == 1 and not is_in_force(step, own)}
+        is_plain = len(context.facts) <= facts + 1 and not (old & in_use if is_special_case else old)
+        if is_plain and exact_in(context, *sides):
             return context
     return None
 
 
 def false_as_it_stands(step: Step, readings: list[Reading], context: Context) -> Found | None:
-    first = readings[0]
-    if first.is_opaque or not is_closed(step, first.sides):
+    if readings[0].is_opaque or not is_closed(step, readings[0].sides):
         return None
+    return _false_in_each(step, [(own, context) for own in readings], 1)
+
+
+def odd_one_out(
+    step: Step, readings: list[Reading], tried: list[list[Context]], instead: Found
+) -> Found | None:
+    """Where A = C is shown in A = B = C, a B with none but their letters is wrong, even with no repair."""
+    first, letters = readings[0], set()
+    with suppress(Unread):
+        letters = {own.text for own in atoms(read_side(step, first, step.earlier[0].text))}
+    middle, last = ({own.text for own in atoms(side)} for side in first.sides)
+    is_doubtful = first.is_opaque or step.words.is_hedged or step.is_unsure
+    if (
+        is_doubtful
+        or not set() < middle <= letters | last
+        or _acquittal(step, first.sides, len(instead.facts), True)
+    ):
+        return None
+    contexts = [
+        own for some in tried for own in [own for own in some if set(own.facts) == set(instead.facts)][:1]
+    ]
+    return (
+        _false_in_each(step, list(zip(readings, contexts, strict=True)), 0)
+        if len(contexts) == len(readings)
+        else None
+    )
+
+
+def _false_in_each(step: Step, cases: list[tuple[Reading, Context]], side: int) -> Found | None:
     found = None
-    for reading in readings[::-1]:
-        seen = witnesses(context, *reading.sides, most=1)
-        problem = posed(reading.sides[0], "=", reading.sides[1], seen[0][0] if seen else context.worlds[0])
-        if not seen or (result := judge_safely(problem.claims[-1])).verdict != "refuted":
+    for reading, context in cases[::-1]:
+        if not (seen := witnesses(context, *reading.sides, most=1)):
             return None
-        found = blamed(
-            step, restored(result, problem, problem.claims[-1], reading.sides, step), 1, None, context
-        )
+        problem = posed(reading.sides[0], "=", reading.sides[1], seen[0][0])
+        if (result := judge_safely(problem.claims[-1])).verdict != "refuted":
+            return None
+        result = restored(result, problem, problem.claims[-1], reading.sides, step)
+        found = blamed(step, result, side, None, context)
     return found

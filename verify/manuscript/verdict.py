@@ -15,7 +15,7 @@ from verify.manuscript.readings import Reading, contexts_of, readings_of
 from verify.manuscript.search.agreement import exact_in, has_calculus, numbers_in, witnesses
 from verify.manuscript.search.contexts import Context
 from verify.manuscript.search.world import Rule, setup_for
-from verify.manuscript.slips import false_as_it_stands, mended_step
+from verify.manuscript.slips import false_as_it_stands, mended_step, odd_one_out
 from verify.manuscript.steps import Step
 from verify.results import HOLDS, Result
 
@@ -39,7 +39,7 @@ def judge_step(step: Step, provisional: Early = lambda found, seconds: None) -> 
     if found := unoffered or _as_a_solution(step, readings[0].sides, provisional):
         return found
     instead = _against_earlier(step)
-    found = _failing(step, readings, tried, is_complete, bool(instead), provisional)
+    found = _failing(step, readings, tried, is_complete, instead, provisional)
     return replace(found or _unexplained(step), instead=instead)
 
 
@@ -48,7 +48,7 @@ def _failing(
     readings: list[Reading],
     tried: list[list[Context]],
     is_complete: bool,
-    left_is_suspect: bool,
+    instead: Found | None,
     provisional: Early,
 ) -> Found | None:
     first = readings[0]
@@ -60,13 +60,16 @@ def _failing(
         return found
     if step.relation == "~" or (step.words.offer == Offer.NONE and step.words.is_premise):
         return None
-    return mended_step(step, readings, tried, is_complete, left_is_suspect) or false_as_it_stands(
-        step, readings, tried[0][0]
-    )
+    found = mended_step(step, readings, tried, is_complete, bool(instead))
+    if instead and is_complete and not (found and found.result.verdict == "refuted"):
+        found = odd_one_out(step, readings, tried, instead) or found
+    return found or false_as_it_stands(step, readings, tried[0][0])
 
 
 def _unexplained(step: Step) -> Found:
     least = Offer.CHAIN if step.words.is_premise or step.words.is_next_row else Offer.REWRITTEN
+    if step.relation == "~" and step.words.offer > Offer.NONE and not step.words.is_premise:
+        return Found(Result(reason="no way was found to check this approximation"))
     if step.words.offer < least or step.relation == ":=":
         return Found(Result(verdict="unchecked", reason="it is taken as a premise", kind="premise"))
     return Found(Result(reason="it does not follow from the equations that we found"))

@@ -14,7 +14,7 @@ from flint import arb
 from derivations.calculus.differentiation import take_slopes
 from derivations.calculus.nodes import adopt
 from derivations.derivation import Derivation
-from derivations.errors import BadInput, Intractable, unknown
+from derivations.errors import BadInput, Intractable, not_open, unknown
 from derivations.quantity import exact
 from verify.numerics.arithmetic import Arithmetic, Number, Precision
 from verify.numerics.balls import balls
@@ -199,8 +199,11 @@ def _in_range(derivation: Derivation, numbers: dict[str, sp.Expr]) -> dict[str, 
     """The values by the names of their symbols, if each is that of an open parameter and is allowed."""
     symbols = {symbol.name: symbol for symbol in derivation.symbols.values()} | dict(derivation.symbols)
     for name in numbers.keys() - symbols.keys():
-        raise BadInput(f"{derivation.name}: {unknown('open parameter', name, derivation.symbols)}")
+        raise BadInput(f"{derivation.name}: {not_open(name, derivation.symbols)}")
     point = {symbols[name]: number for name, number in numbers.items()}
+    lacking = derivation.definition.free_symbols - point.keys()
+    if missing := [name for name, own in derivation.symbols.items() if own in lacking]:
+        raise BadInput(f"{derivation.name}: no value for {', '.join(missing)}")
     for known in derivation._conditions:
         if known.is_violated(point):
             needed = f"{known.excess} {known.relation} 0"

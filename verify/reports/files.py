@@ -20,11 +20,13 @@ def check_destinations(paths: Mapping[str, Path | None], sources: Sequence[Any])
     """Before the work is done. `paths` are by their options."""
     given = {option: path for option, path in paths.items() if path}
     inputs = [str(file) for own in sources for file in getattr(own, "files", [own.name])]
+    if (draft := given.get("--draft")) and os.path.isfile(draft) and os.path.getsize(draft):
+        raise BadInput(f"{draft}: this file exists, and a draft never replaces one. Choose another name")
     for path in given.values():
         check_destination(path, inputs)
     if len({path.resolve() for path in given.values()}) < len(given):
         raise BadInput(f"{' and '.join(given)} each need a file of their own")
-    if draft := given.get("--draft"):
+    if draft:
         if len(sources) > 1 or isinstance(sources[0], Source):
             raise BadInput("--draft needs one target, and that a manuscript")
         if draft.suffix.lower() != ".toml":

@@ -90,9 +90,10 @@ def _indented(out: Console, content: str, indent: int, style: str = "") -> None:
 
 
 def show_catalogue(
-    out: Console, papers: Mapping[str, str], quantities: Iterable["Quantity"], parts: Iterable[str]
+    out: Console, papers: Mapping[str, str], quantities: Iterable["Quantity"], parts: list[str]
 ) -> None:
-    show_line(out, text("Papers", "bold"))
+    if papers:
+        show_line(out, text("Papers", "bold"))
     for key, title in papers.items():
         show_line(out, f"  {key}  {title}")
     for quantity in quantities:
@@ -105,9 +106,10 @@ def show_catalogue(
                 ("range", "; ".join(map(quantity.spell, quantity.restrictions))),
             ],
         )
-    out.print()
-    show_line(out, text("Parts of the models, for claims files", "bold"))
-    _indented(out, ", ".join(parts), 2)
+    if parts:
+        out.print()
+        show_line(out, text("Parts of the models, for claims files", "bold"))
+        _indented(out, ", ".join(parts), 2)
 
 
 def _parameters(quantity: "Quantity") -> Iterable[str]:

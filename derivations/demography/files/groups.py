@@ -67,5 +67,6 @@ def _require_joined(ages: Ages, stated: int | None, steps: list[int], place: int
     is_regular |= step in (5, 10) and not ages.first % 5 and min(later) >= 5 and len(steps) > 1
     if step != (stated or 1) and (stated or not is_regular):
         raise BadInput(
-            f"{where}: there is a gap: age {ages.first + (stated or 1)} is missing before {following}"
+            f"{where}: there is a gap: age {ages.first + (stated or 1)} is missing before {following}. "
+            "Write a group of ages with both ends, as in 20-39"
         )

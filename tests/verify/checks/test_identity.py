@@ -165,3 +165,24 @@ def test_built_identities_hold_and_their_damaged_twins_fail(judged, p, q, n, pla
     latex = rf"{integral} = \frac{{({p} + {q}y)^{{{n}a}} - {p}^{{{n}a}}}}{{a}}"
     assert judged(latex, "y > 0", "a > 0").verdict == "proved"
     assert judged(latex + f" + 10^{{-{places}}}", "y > 0", "a > 0").verdict == "refuted"
+
+
+def test_a_plain_and_joins_assumptions(judged):
+    assert judged("e^{-rT} <= 1", "r >= 0 and T >= 0").verdict == "proved"
+
+
+@pytest.mark.parametrize(
+    ("latex", "assume"),
+    [
+        (r"(1+gamma)^2 = 1 + 2\gamma + \gamma^2", ()),
+        ("x^2 > 0", ("x > 0 or x < 0",)),
+        ("|x| = x for x > 0", ()),
+        (r"\sum_{1 \le i < j \le n} \dots = x", ()),
+    ],
+)
+def test_words_and_lone_dots_are_not_taken_for_factors(judged, latex, assume):
+    assert judged(latex, *assume).verdict == "unread"
+
+
+def test_a_declared_word_is_a_name(judged):
+    assert judged("beta + beta = 2 beta", declare=["beta"]).verdict == "proved"

@@ -54,6 +54,8 @@ STEPS = {
         "From \\eqref{one}, \\[ q = \\frac{m ⟦+|-⟧ m x}{p} \\]",
     ),
     "arithmetic": (1, r"It grows to $1000 \times 1.02^{10} = ⟦1,291|1,219⟧$."),
+    "a percentage": (1, r"\[ i = \frac{150}{1000} = 0.15 = ⟦18|15⟧\% \]"),
+    "a precise approximation": (1, r"\[ v = \frac{1000}{1150} \approx ⟦0.8096|0.8696⟧ \]"),
     "a root, rounded": (1, r"\[ 1000 (1+i)^5 = 1200 \implies i = ⟦0.0471|0.0371⟧ \]"),
     "an approximation": (1, r"\[ d = \frac{\ln(1+x)}{x} \approx 1 - \frac{x}{2} + \frac{x^2}{⟦6|3⟧} \]"),
     "a comment": (3, "% paygcheck: assume x = 1 + y\n% paygcheck: derived\n\\[ x^2 = 1 ⟦-|+⟧ 2y + y^2 \\]"),
@@ -126,10 +128,30 @@ def test_one_slip_is_one_finding_whether_or_not_it_is_carried_on(checked, rest):
     assert [(own.line, own.verdict) for own in results] == [(1, "unchecked"), (2, "refuted"), (3, "proved")]
 
 
+def test_a_member_between_two_equal_ones_needs_no_repair(checked):
+    results = checked("\\[ y = a^2 c + 2 a b c + b^2 c\n = c\n = c (a+b)^2 \\]")
+    assert [own.line for own in results if own.verdict == "refuted"] == [2]
+
+
 def test_a_result_names_the_lines_and_ranges_that_it_used(checked):
     text = "Let $0 < s < 1$.\n\\[ y = c + i \\]\n\\[ i = s y \\]\nCombining these, \\[ c = (1 - s) y \\]"
     last = checked(text)[-1]
     assert (last.verdict, last.uses) == ("proved", ("paper.tex:2", "paper.tex:3"))
+
+
+def test_a_counterexample_gives_the_letters_of_the_step(checked):
+    text = r"\[ t = r D \] \[ r = M (1 - t) \] Substituting and solving, \[ t = \frac{M D}{1 - M D} \]"
+    example = checked(text)[-1].counterexample
+    t, m, d = (float(example.at[own]) for own in "tMD")
+    assert min(t, m, d) > 0
+    assert (t, m * d / (1 - m * d)) == pytest.approx((float(example.left), float(example.right)))
+
+
+def test_an_approximation_that_cannot_be_checked_is_no_premise(checked):
+    assert (
+        checked(r"\[ V = b (1 - e^{-rT}) / r \] Hence \[ V \approx b T (1 + r T / 2) \]")[-1].verdict
+        == "undecided"
+    )
 
 
 def test_a_stated_range_decides(checked):
