@@ -4,6 +4,7 @@ import inspect
 import os
 import re
 from collections.abc import Callable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from decimal import Decimal
 from fractions import Fraction
@@ -17,7 +18,7 @@ from derivations import data_files
 from derivations.calculus.domain import Condition, condition
 from derivations.calculus.nodes import Named, adopt, is_explicit
 from derivations.derivation import Derivation
-from derivations.errors import BadInput, unknown
+from derivations.errors import BadInput, Intractable, unknown
 from derivations.printing import as_latex
 from derivations.steps import Step
 
@@ -183,13 +184,19 @@ class Quantity:
 
     def without_effect(self, given: Values) -> dict[str, str]:
         """Those given that belong to a choice that was not made, each with that choice."""
-        idle = self.unused(self.resolve(given)) & given.keys()
+        idle = {own for own in self.unused(self.resolve(given)) & given.keys() if self._drops_out(own, given)}
         return {
             own.name: f"{when[0]}={' or '.join(when[1:])}"
             for restriction in self.restrictions
             for own in self.parameters
             if (when := restriction.when) and own.name in idle and own.symbol in restriction.symbols
         }
+
+    def _drops_out(self, name: str, given: Values) -> bool:
+        mark = sp.Symbol("idle", real=True)
+        with suppress(BadInput, Intractable):
+            return not self(**{**given, name: mark}).definition.has(mark)
+        return False
 
     def spell(self, restriction: Restriction) -> str:
         text = " ".join(part if isinstance(part, str) else self._in_names(part) for part in restriction.chain)

@@ -309,7 +309,8 @@ def _show(report: Report, as_json: bool, in_full: bool) -> None:
         _print_json(report.as_dict())
     elif in_full:
         for place, result in enumerate(report.results):
-            out.print(end="\n" * bool(place))
+            if place:
+                out.print()
             verdicts.show_result(out, result, full=True, with_source=len(report.titles) > 1)
     else:
         verdicts.show_report(out, report)

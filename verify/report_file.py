@@ -31,7 +31,7 @@ def read_report(path: Path) -> Report:
         if not isinstance(data, dict) or "results" not in data:
             raise BadInput(f"{name}: this JSON is not a report of `check` or `eq`")
         if data.get("format") != FORMAT:
-            raise BadInput(f"{name}: this release reads format {FORMAT}, not {str(data.get('format'))[:20]}")
+            raise BadInput(f"{name}: this release reads format {FORMAT}, not {data.get('format')!r:.20}")
         return _built(Report, {"versions": {}, **data}, f"{name}: report")
     except json.JSONDecodeError as error:
         raise BadInput(f"{name}:{error.lineno}:{error.colno}: not valid JSON: {error.msg}") from None

@@ -5,7 +5,7 @@ import sys
 import pytest
 
 import verify
-from derivations import ndc
+from derivations import longevity, ndc
 
 
 def claim(id_, latex, extra=""):
@@ -181,6 +181,7 @@ def test_a_parameter_of_another_choice_is_named(paygcheck):
     done = paygcheck("eval", "deductions.life_expectancy", "age=65", "alpha=0.00003", "--digits", "2")
     assert done.stdout.split() == ["15"]
     assert "alpha has no effect here; it goes with survival=gompertz" in done.stderr
+    assert not longevity.poadr.without_effect({"t": 10, "survival": "gompertz"})
 
 
 def test_list_takes_a_model_or_a_quantity(paygcheck):

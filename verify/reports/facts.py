@@ -172,7 +172,7 @@ def counts(report: Report) -> list[Counts]:
 def closing_lines(report: Report) -> list[str]:
     ours = [result for result in report.results if result.ours]
     is_manuscript = any(result.line for result in report.results)
-    conclusion = _CONCLUSIONS[report.exit_status]
+    conclusion = _CONCLUSIONS[report.exit_status] if report.results else "Nothing to check was found."
     if report.results and all(result.line for result in report.results):
         wrong = sum(result.verdict == "refuted" for result in report.results)
         conclusion = (

@@ -54,7 +54,7 @@ STEPS = {
         "From \\eqref{one}, \\[ q = \\frac{m ⟦+|-⟧ m x}{p} \\]",
     ),
     "arithmetic": (1, r"It grows to $1000 \times 1.02^{10} = ⟦1,291|1,219⟧$."),
-    "a percentage": (1, r"\[ i = \frac{150}{1000} = 0.15 = ⟦18|15⟧\% \]"),
+    "a percentage": (1, r"\[ i = \frac{150}{1000} = 0.15 = ⟦25|15⟧\% \]"),
     "a precise approximation": (1, r"\[ v = \frac{1000}{1150} \approx ⟦0.8096|0.8696⟧ \]"),
     "a root, rounded": (1, r"\[ 1000 (1+i)^5 = 1200 \implies i = ⟦0.0471|0.0371⟧ \]"),
     "an approximation": (1, r"\[ d = \frac{\ln(1+x)}{x} \approx 1 - \frac{x}{2} + \frac{x^2}{⟦6|3⟧} \]"),
@@ -218,3 +218,7 @@ def test_a_value_at_the_last_age_proves_nothing_at_other_ages(checked):
     text = r"\[ p_x = \frac{l_{x+1}}{l_x} \] with $l_{\omega+1} = 0$, so "
     text += r"\[ q = 1 - p_x = \frac{l_x + l_{x+1}}{l_x} \]"
     assert checked(text)[-1].verdict == "refuted"
+
+
+def test_an_empty_manuscript_gets_no_approval(paygcheck, claims_file):
+    assert "Nothing to check was found." in paygcheck("check", claims_file("", "empty.tex")).stdout
