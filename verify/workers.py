@@ -6,6 +6,7 @@ subprocesses, not `multiprocessing`'s, which would import the caller's script ag
 """
 
 import atexit
+import faulthandler
 import json
 import os
 import pickle
@@ -17,7 +18,7 @@ import threading
 import time
 from collections.abc import Callable, Sequence
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from importlib import import_module
 from typing import IO, Any
 
@@ -26,7 +27,7 @@ from verify import worker_setup
 
 _BOOT = "import json, sys; sys.path[:] = json.loads(sys.argv[1]); from verify.workers import serve; serve()"
 USUAL_LIMIT = 120.0  # seconds
-_START_SECONDS = 120
+_START_SECONDS, _GRACE_SECONDS = 120, 2
 _MOST_IDLE = 4
 
 
@@ -39,7 +40,7 @@ class Task:
 
     function: str
     arguments: tuple[Any, ...]
-    usual_limit: float = USUAL_LIMIT
+    limit: float = USUAL_LIMIT  # unless the run sets another
 
 
 @dataclass(frozen=True)
@@ -68,7 +69,7 @@ class _Worker:
 
     def run(self, task: Task, limit: float) -> Outcome:
         with suppress(OSError, ValueError):
-            _send(self.process.stdin, task)
+            _send(self.process.stdin, replace(task, limit=limit))
         started, provisional = time.monotonic(), None
         deadline = started + _START_SECONDS  # imports do not count against the limit
         while True:
@@ -116,7 +117,7 @@ _idle_lock = threading.Lock()
 def run_tasks(
     tasks: Sequence[Task], jobs: int, limit: float | None, finished: Callable[[], None] = lambda: None
 ) -> list[Outcome]:
-    """The outcome of each task, in order. `limit` is in seconds a task; with None, each has its usual one."""
+    """The outcome of each task, in order. `limit` is in seconds a task; with None, each has its own."""
     waiting = iter(enumerate(tasks))
     arrived: queue.SimpleQueue[tuple[int, Outcome]] = queue.SimpleQueue()
     busy: set[_Worker] = set()
@@ -135,7 +136,7 @@ def run_tasks(
                     arrived.put((place, Outcome(None, 0, f"no worker process could be started: {error}")))
                     continue
                 busy.add(worker)
-            outcome = worker.run(task, limit or task.usual_limit)
+            outcome = worker.run(task, limit or task.limit)
             with _idle_lock:
                 busy.discard(worker)
                 _idle.append(worker)
@@ -182,6 +183,8 @@ def serve() -> None:
             module, name = task.function.split(":")
             function = getattr(import_module(module), name)
             worker_setup.after_imports()
+            # Inside a long C call we would not see that the caller was killed. This timer needs no GIL.
+            faulthandler.dump_traceback_later(task.limit + _GRACE_SECONDS, exit=True)
             _send(channel, ("started",))
             value = function(
                 *task.arguments, lambda answer, wait=None: _send(channel, ("provisional", answer, wait))
@@ -193,6 +196,7 @@ def serve() -> None:
             _send(channel, ("failed", "the check ran out of memory"))
         except Exception as error:
             _send(channel, ("failed", f"the check failed with {type(error).__name__}: {str(error)[:200]}"))
+        faulthandler.cancel_dump_traceback_later()
     os._exit(0)
 
 

@@ -26,6 +26,11 @@ def hang(early, provisional):
         provisional(early)
     time.sleep(600)
 
+def grind(path, provisional):
+    with open(path, "w") as file:
+        file.write(str(os.getpid()))
+    return 9 ** (9**9 + len(path))
+
 def devour(provisional):
     bytes(2**33)
 
@@ -110,6 +115,22 @@ def test_an_interruption_leaves_no_process_and_no_report(tmp_path, number):
         process.send_signal(number)
         assert (process.wait(60), process.stderr.read().strip()) == (128 + number, b"")
     assert not [own for own in workers if own.exists()] + list(tmp_path.iterdir())
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="it looks for the worker in /proc")
+def test_a_worker_stuck_in_c_ends_though_its_caller_was_killed(tmp_path):
+    (tmp_path / "odd_tasks.py").write_text(TASKS)
+    (note := tmp_path / "worker").touch()
+    script = "from verify.workers import *; run_tasks([Task('odd_tasks:grind', ('worker',))], 1, 3)"
+    with subprocess.Popen([sys.executable, "-c", script], cwd=tmp_path) as process:
+        while not note.read_text() and process.poll() is None:
+            time.sleep(0.05)
+        time.sleep(0.2)
+        process.kill()
+    worker, deadline = Path("/proc", note.read_text(), "exe"), time.monotonic() + 60
+    while worker.exists() and time.monotonic() < deadline:
+        time.sleep(0.1)
+    assert not worker.exists()
 
 
 def parent_of(process):

@@ -339,7 +339,7 @@ class _Compiler:
     def _integral(self, integral: sp.Integral) -> int:
         integrand, variable, low, high = opened(integral)
         outer = next(iter(self.known[-1])) if len(self.open) > 1 else None
-        if outer in integral.free_symbols and (line := as_line(integral, outer)):
+        if outer is not None and outer in integral.free_symbols and (line := as_line(integral, outer)):
             return self.slot(line[0] + outer * line[1])  # and so it leaves the enclosing loop
         if integrand.has(Tabled) and (lines := whole_lines(integrand, variable)):
             return self._over_a_table(
