@@ -12,7 +12,7 @@ from tools.notebooks import NOTEBOOKS, ROOT, executed
 
 # Rows of claims, errata, and unchecked claims.
 COUNTS = {
-    "knell-ndc": (68, 7, 1),
+    "knell-ndc": (60, 7, 1),
     "knell-deductions": (109, 23, 4),
     "knell-return": (83, 7, 0),
     "ediev": (46, 5, 9),

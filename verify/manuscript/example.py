@@ -24,9 +24,12 @@ def with_defined_letters(result: Result, claim: Claim) -> Result:
     with suppress(ValueError, ArithmeticError):
         names = dict.fromkeys(scope.names_in(claim.latex))
         letters = {own: scope.read(own) for own in names if not scope.definitions.get(own, ((),))[0]}
+        needed = sp.Tuple(*(own for name, own in letters.items() if own != variable(name))).free_symbols
+        # Any other plain letter is in the example already, or cancels, or is the index of a sum.
+        letters = {name: own for name, own in letters.items() if own.free_symbols <= needed}
         point = {variable(name): scope.read(value) for name, value in example.at.items()}
         conditions = read_all_assumptions(scope).conditions
-        for idle in sp.Tuple(*letters.values()).free_symbols - point.keys():
+        for idle in needed - point.keys():
             fitting = (own for own in _IDLE_VALUES if not any(c.is_violated({idle: own}) for c in conditions))
             point[idle] = next(fitting, sp.nan)
         values = {name: evaluate(own, point, 12) for name, own in letters.items() if name not in example.at}

@@ -147,6 +147,11 @@ def test_a_counterexample_gives_the_letters_of_the_step(checked):
     assert (t, m * d / (1 - m * d)) == pytest.approx((float(example.left), float(example.right)))
 
 
+def test_a_counterexample_gives_no_value_to_an_index(checked):
+    result = checked(r"With $0 < v < 1$, \[ a = \sum_{t=0}^{n-1} v^t = \frac{1 - v^{n+1}}{1 - v} \]")[-1]
+    assert result.counterexample.at.keys() == {"n", "v"}
+
+
 def test_an_approximation_that_cannot_be_checked_is_no_premise(checked):
     assert (
         checked(r"\[ V = b (1 - e^{-rT}) / r \] Hence \[ V \approx b T (1 + r T / 2) \]")[-1].verdict
