@@ -147,6 +147,20 @@ def test_a_call_that_never_ends_is_stopped():
     assert within_effort(lambda: 5) == 5
 
 
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("most", range(10, 14))
+def test_the_effort_may_run_out_while_a_generator_is_dropped(most):
+    done = []
+
+    def work():
+        for _ in range(1000):
+            done.append(any(own for own in (1, 2)))
+        return "finished"
+
+    assert within_effort(work, most) is None
+    assert len(done) < most
+
+
 @pytest.mark.parametrize(
     ("verdict", "latex", "assume"),
     [
