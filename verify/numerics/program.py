@@ -37,7 +37,12 @@ from derivations.demography.tabled import Tabled
 from derivations.errors import Intractable
 from verify.numerics.arithmetic import PLAIN_FUNCTIONS
 from verify.numerics.lines import as_line, frozen_at, linear_tests
-from verify.numerics.rewriting import by_its_logarithm, from_the_singular_end, wave_by_wave
+from verify.numerics.rewriting import (
+    by_its_logarithm,
+    from_the_singular_end,
+    wave_by_wave,
+    with_one_exponential,
+)
 from verify.numerics.tables import as_exponential, whole_lines
 
 TABLE = "table "  # how the names of their operations start
@@ -356,7 +361,7 @@ class _Compiler:
             rising = direction * outward.xreplace({variable: direction * variable})
             if (waves := wave_by_wave(rising, variable, direction * start)) is not None:
                 return self.slot(waves)
-            return self._endless(outward, variable, start, direction)
+            return self._endless(with_one_exponential(outward, variable), variable, start, direction)
         # Inner integrals stay whole, so that they can share one antiderivative.
         if (
             len(self.open) == 1

@@ -70,3 +70,19 @@ def by_its_logarithm(integrand: sp.Expr, x: sp.Dummy, low: sp.Expr, high: sp.Exp
     t = bound("t")
     start = -sp.oo if low == 0 else sp.log(low)
     return sp.Integral((integrand * x).xreplace({x: sp.exp(t)}), (t, start, sp.log(high)))
+
+
+def with_one_exponential(integrand: sp.Expr, x: sp.Dummy) -> sp.Expr:
+    """Far out, bounds on exp(-m x) and on exp(r x) would not show that their product dies out."""
+    if integrand.is_Add:
+        return sp.Add(*(with_one_exponential(term, x) for term in integrand.args))
+    factors = sp.Mul.make_args(integrand)
+    lines = {
+        own: line
+        for own in factors
+        if isinstance(own, sp.exp) and own.has(x) and is_explicit(own) and (line := as_line(own.args[0], x))
+    }
+    if len(lines) < 2:
+        return integrand
+    level, rate = (sp.Add(*parts) for parts in zip(*lines.values(), strict=True))
+    return sp.Mul(*(own for own in factors if own not in lines), sp.exp(level + rate * x))

@@ -118,3 +118,9 @@ def test_global_precision_is_left_alone():
 def test_bad_input(arguments, message):
     with pytest.raises(BadInput, match=message):
         evaluate(*arguments)
+
+
+def test_a_rising_and_a_falling_exponential_that_almost_cancel():
+    annuity = Integral(sp.exp(-y * x) * sp.exp(z * (x - 1)), (x, 0, oo))
+    value = evaluate(annuity * sp.exp(z), {"y": "1.9", "z": "1.899"})
+    assert mpmath.nstr(value, 25) == "1000.0"
