@@ -9,6 +9,7 @@ python run.py lint       run ruff, mypy and import-linter
 python run.py bench      run the benchmarks, or those named: integrals, series, start, scale, jobs
 """
 
+import compileall
 import hashlib
 import os
 import subprocess
@@ -46,6 +47,9 @@ def environment(extra: str) -> Path:
     done = subprocess.run(install, cwd=ROOT, capture_output=True, text=True, errors="replace")
     if done.returncode:
         sys.exit(f"{done.stdout}{done.stderr}\nThe installation into {home} failed.")
+    # pip compiles only what it copies. Where Python may write no bytecode, each start would compile anew.
+    for package in ("derivations", "verify"):
+        compileall.compile_dir(ROOT / package, quiet=2)
     stamp.write_text(wanted)
     return programs
 

@@ -1,3 +1,4 @@
+import gc
 import subprocess
 import sys
 
@@ -9,6 +10,16 @@ from verify.claims import Claim, Definition, Setting
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=40, database=None)
 settings.load_profile("seeded")
+
+
+def pytest_addoption(parser):
+    parser.addoption("--all-slips", action="store_true", help="damage every claim of the papers")
+
+
+def pytest_collection_finish():
+    # As in a worker: formulas are trees, so the collector would look often and find little.
+    gc.freeze()
+    gc.set_threshold(50_000, 20, 100)
 
 
 @pytest.fixture(scope="session")

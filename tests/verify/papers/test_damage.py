@@ -1,4 +1,4 @@
-"""A slip in any printed formula or number of the papers is refuted."""
+"""A slip in a printed formula or number of the papers is refuted."""
 
 from dataclasses import replace
 from decimal import Decimal
@@ -6,11 +6,11 @@ from decimal import Decimal
 import pytest
 
 from verify import run
-from verify.checks.judge import judge
 from verify.checks.scope import Scope
 from verify.latex.printer import write_statement
 from verify.latex.statements import read_chains, read_expression
 from verify.latex.syntax import Chain, Node, printed_number
+from verify.workers import Task, run_tasks
 
 ONE, TWO = Node("number", text="1"), Node("number", text="2")
 OPPOSITE = {"<": ">", ">": "<", "<=": ">", ">=": "<"}
@@ -21,6 +21,13 @@ CLAIMS = [
     for claim in run.load(paper).claims
     if not claim.ours and not claim.unchecked
 ]
+
+
+def judge(claim):
+    """In a worker, as a user's claim is, but with no search for a repair."""
+    (outcome,) = run_tasks([Task("verify.checks.judge:judge", (claim,))], 1, 600)
+    assert not outcome.fault, outcome.fault
+    return outcome.value
 
 
 def first_changed(node, change):
@@ -87,17 +94,26 @@ def twins(claim):
     }
 
 
-def damaged_claims():
+def pytest_generate_tests(metafunc):
+    """Every fifth claim, so that the suite stays short; with --all-slips, each one."""
+    step = 1 if metafunc.config.getoption("all_slips") else 5
+    if "damaged" in metafunc.fixturenames:
+        metafunc.parametrize("damaged", list(damaged_claims([own for own in CLAIMS if own.latex][::step])))
+    else:
+        tables = [own for own in CLAIMS if own.table][::step]
+        metafunc.parametrize("claim", tables, ids=lambda claim: f"{claim.source}-{claim.id}")
+
+
+def damaged_claims(claims):
     """All slips for the appendix. The longer papers take one kind for each claim, by turns."""
-    for number, claim in enumerate(claim for claim in CLAIMS if claim.latex):
+    for number, claim in enumerate(claims):
         found = list(twins(claim).items())
         for kind, twin in found if claim.source == "knell-ndc" else [found[number % len(found)]]:
             yield pytest.param(twin, id=f"{claim.source}-{claim.id}-{kind}")
 
 
-@pytest.mark.parametrize("claim", list(damaged_claims()))
-def test_a_damaged_formula_is_refuted(claim):
-    assert judge(claim).verdict == "refuted"
+def test_a_damaged_formula_is_refuted(damaged):
+    assert judge(damaged).verdict == "refuted"
 
 
 def damaged_cell(claim, cell):
@@ -110,9 +126,6 @@ def damaged_cell(claim, cell):
     return digits[:-1] + str(int(digits[-1]) + 1 if digits[-1] < "9" else 8) + cell[len(digits) :]
 
 
-@pytest.mark.parametrize(
-    "claim", [claim for claim in CLAIMS if claim.table], ids=lambda claim: f"{claim.source}-{claim.id}"
-)
 def test_damaged_cells_are_refuted(claim):
     given = len(claim.table.given)
     rows = claim.table.rows if claim.source == "knell-ndc" else claim.table.rows[-1:]
