@@ -65,6 +65,8 @@ def main(arguments: list[str]) -> int:
             "auto",
             "--maxprocesses",
             "4",
+            "--dist",
+            "worksteal",
         ]
         return subprocess.call([*pytest, *rest], cwd=ROOT)
     if job == "lint":

@@ -16,6 +16,11 @@ def pytest_addoption(parser):
     parser.addoption("--all-slips", action="store_true", help="damage every claim of the papers")
 
 
+def pytest_collection_modifyitems(items):
+    # The notebooks take longest. Started last, they would leave the other cores idle.
+    items.sort(key=lambda item: item.path.name != "test_notebooks.py")
+
+
 def pytest_collection_finish():
     # As in a worker: formulas are trees, so the collector would look often and find little.
     gc.freeze()
