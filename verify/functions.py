@@ -17,8 +17,8 @@ from derivations.derivation import Derivation
 from derivations.errors import BadInput, not_open
 from derivations.quantity import Quantity
 from verify.numerics.arithmetic import Precision
+from verify.numerics.compiler import compile_expressions
 from verify.numerics.evaluation import Point, run_fast, run_to_digits
-from verify.numerics.program import compile_expressions
 
 _DIGITS = 13
 _EITHER_WAY = inspect.Parameter.POSITIONAL_OR_KEYWORD

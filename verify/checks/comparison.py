@@ -25,6 +25,7 @@ from verify.checks import stand_ins
 from verify.checks.points import EDGE, FAR, ORDINARY, SPECIAL, Point, Sampler, as_rationals, spell_point
 from verify.checks.problem import Problem
 from verify.numerics.arithmetic import Precision
+from verify.numerics.compiler import compile_expressions
 from verify.numerics.evaluation import (
     Estimate,
     Run,
@@ -35,7 +36,6 @@ from verify.numerics.evaluation import (
     run_mpmath,
     run_mpmath_on_the_same_panels,
 )
-from verify.numerics.program import compile_expressions
 from verify.results import Counterexample, Result
 
 DIGITS = 32

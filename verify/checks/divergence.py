@@ -28,8 +28,8 @@ from derivations.calculus.nodes import (
 from derivations.errors import Intractable
 from verify.numerics.approach import Approach, far_out
 from verify.numerics.arithmetic import Precision
+from verify.numerics.compiler import compile_expressions
 from verify.numerics.evaluation import Estimate, Point, run_fast
-from verify.numerics.program import compile_expressions
 
 _POWERS = (100, 200, 400)
 _EFFORT = 15_000_000

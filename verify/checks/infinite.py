@@ -12,8 +12,8 @@ from verify.checks.comparison import Comparison, edges_of_series
 from verify.checks.divergence import FINITE, Fate, estimate, fate_of
 from verify.checks.points import Point, as_rationals
 from verify.checks.problem import Problem
+from verify.numerics.compiler import compile_expressions
 from verify.numerics.evaluation import agreement, decimal, run_mpmath, run_to_digits
-from verify.numerics.program import compile_expressions
 from verify.results import Counterexample, Result
 
 Fates = tuple[Fate | None, Fate | None]

@@ -12,8 +12,9 @@ import sympy as sp
 from derivations.calculus.domain import Bound, Condition, Domain, Range
 from derivations.calculus.signs import OF_RELATION
 from derivations.errors import Intractable
+from verify.numerics.compiler import compile_expressions
 from verify.numerics.evaluation import as_fraction, run_to_digits, to_fraction
-from verify.numerics.program import Program, compile_expressions
+from verify.numerics.program import Program
 from verify.provenance import SEED
 
 Point = dict[sp.Symbol, Fraction]

@@ -10,8 +10,9 @@ import sympy as sp
 from derivations.calculus.nodes import bound, is_explicit
 from derivations.errors import Intractable
 from verify.numerics.arithmetic import Precision
+from verify.numerics.compiler import compile_expressions
 from verify.numerics.evaluation import Estimate, Run, agreement, digits_between, run_fast, run_mpmath
-from verify.numerics.program import Program, compile_expressions
+from verify.numerics.program import Program
 
 _POWERS = (25, 50, 100, 200)  # of ten
 _NEARER_POWERS = (3, 6, 12, 24)  # for integrals, and for what flint cannot follow further

@@ -18,9 +18,10 @@ from derivations.errors import BadInput, Intractable, not_open, unknown
 from derivations.quantity import exact
 from verify.numerics.arithmetic import Arithmetic, Number, Precision
 from verify.numerics.balls import balls
+from verify.numerics.compiler import compile_expressions
 from verify.numerics.floats import floats
 from verify.numerics.machine import Machine
-from verify.numerics.program import Program, compile_expressions
+from verify.numerics.program import Program
 
 Point = Mapping[Any, Fraction]
 

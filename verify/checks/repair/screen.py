@@ -22,8 +22,9 @@ from verify.checks.scope import Scope, take_ranges
 from verify.latex.syntax import Node
 from verify.latex.tokens import Unread
 from verify.numerics.arithmetic import Precision
+from verify.numerics.compiler import compile_expressions
 from verify.numerics.evaluation import run_fast, to_fraction
-from verify.numerics.program import Program, compile_expressions
+from verify.numerics.program import Program
 from verify.results import Result
 
 _POINTS = 3
