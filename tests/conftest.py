@@ -7,6 +7,7 @@ from hypothesis import settings
 
 from verify.checks.judge import judge
 from verify.claims import Claim, Definition, Setting
+from verify.worker_setup import collect_seldom
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=40, database=None)
 settings.load_profile("seeded")
@@ -22,9 +23,8 @@ def pytest_collection_modifyitems(items):
 
 
 def pytest_collection_finish():
-    # As in a worker: formulas are trees, so the collector would look often and find little.
     gc.freeze()
-    gc.set_threshold(50_000, 20, 100)
+    collect_seldom()
 
 
 @pytest.fixture(scope="session")

@@ -13,10 +13,14 @@ ENVIRONMENT = {
 }
 
 
+def collect_seldom() -> None:
+    """Formulas are trees, so that the collector finds little, and by default it looks very often."""
+    gc.set_threshold(50_000, 20, 100)
+
+
 def before_imports() -> None:
     sys.setrecursionlimit(5000)
-    # Formulas are trees, so that the collector finds little, and by default it looks very often.
-    gc.set_threshold(50_000, 20, 100)
+    collect_seldom()
     if sys.platform != "win32":
         import resource
 

@@ -67,9 +67,9 @@ class _Worker:
         self.messages: queue.SimpleQueue[tuple[Any, ...]] = queue.SimpleQueue()
         threading.Thread(target=_forward, args=(self.process.stdout, self.messages), daemon=True).start()
 
-    def run(self, task: Task, limit: float) -> Outcome:
+    def run(self, task: Task) -> Outcome:
         with suppress(OSError, ValueError):
-            _send(self.process.stdin, replace(task, limit=limit))
+            _send(self.process.stdin, task)
         started, provisional = time.monotonic(), None
         deadline = started + _START_SECONDS  # imports do not count against the limit
         while True:
@@ -83,9 +83,10 @@ class _Worker:
                 )
             now = time.monotonic()
             if kind == "started":
-                started, deadline = now, now + limit
+                started, deadline = now, now + task.limit
             elif kind == "provisional":
-                provisional, deadline = content[0], min(started + limit, now + (content[1] or limit))
+                provisional, wait = content
+                deadline = min(started + task.limit, now + (wait or task.limit))
             elif kind == "done":
                 return Outcome(content[0], now - started)
             elif kind == "refused":
@@ -136,7 +137,7 @@ def run_tasks(
                     arrived.put((place, Outcome(None, 0, f"no worker process could be started: {error}")))
                     continue
                 busy.add(worker)
-            outcome = worker.run(task, limit or task.limit)
+            outcome = worker.run(replace(task, limit=limit or task.limit))
             with _idle_lock:
                 busy.discard(worker)
                 _idle.append(worker)

@@ -18,9 +18,10 @@ _IDLE_VALUES = (sp.S.One, sp.S.Half)  # for a variable that cancels in the step
 
 def with_defined_letters(result: Result, claim: Claim) -> Result:
     """Adds those that earlier equations give, where they have values."""
-    example, scope = result.counterexample, Scope(claim.setting, (claim.latex,))
+    example = result.counterexample
     if example is None or example.of:
         return result
+    scope = Scope(claim.setting, (claim.latex,))
     with suppress(ValueError, ArithmeticError):
         names = dict.fromkeys(scope.names_in(claim.latex))
         letters = {own: scope.read(own) for own in names if not scope.definitions.get(own, ((),))[0]}

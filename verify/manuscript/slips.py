@@ -201,14 +201,11 @@ def odd_one_out(
         or _acquittal(step, first.sides, len(instead.facts), True)
     ):
         return None
-    contexts = [
-        own for some in tried for own in [own for own in some if set(own.facts) == set(instead.facts)][:1]
-    ]
-    return (
-        _false_in_each(step, list(zip(readings, contexts, strict=True)), 0)
-        if len(contexts) == len(readings)
-        else None
-    )
+    matches = [[own for own in some if set(own.facts) == set(instead.facts)] for some in tried]
+    contexts = [some[0] for some in matches if some]
+    if len(contexts) != len(readings):
+        return None
+    return _false_in_each(step, list(zip(readings, contexts, strict=True)), 0)
 
 
 def _false_in_each(step: Step, cases: list[tuple[Reading, Context]], side: int) -> Found | None:
